@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from foamlib import FoamFile
 
-from .grid import Floats, Grid, Patch, existing
+from .foam_files import existing, read_field
+from .grid import Floats, Grid, Patch
 from .manifest import Manifest
 
 
@@ -56,7 +56,7 @@ class SolvedCase:
     def _field(self, field: str) -> Any:
         path = self._path(field)
         if path not in self._fields:
-            self._fields[path] = FoamFile(existing(path)).as_dict()
+            self._fields[path] = read_field(existing(path))
         return self._fields[path]
 
     def cells(self, field: str) -> Floats:

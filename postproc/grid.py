@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import gzip
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from foamlib import FoamFile
 from numpy.typing import NDArray
+
+from .foam_files import existing, read_list
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
-
-_OPENING = re.compile(rb"^(\d+)\s*\(", re.MULTILINE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +34,7 @@ class Grid:
 
     def __init__(self, folder: Path) -> None:
         def read(name: str) -> Any:
-            return _read_list(existing(folder / name))
+            return read_list(existing(folder / name))
 
         self.owner: Indices = np.asarray(read("owner"), dtype=np.int64)
         self.neighbour: Indices = np.asarray(read("neighbour"), dtype=np.int64)
@@ -68,36 +65,6 @@ class Grid:
         normals = self.face_vectors[faces] / areas[:, None]
         distances = np.einsum("ij,ij->i", normals, centres - self.centres[cells])
         return Patch(faces, cells, centres, areas, normals, distances)
-
-
-def existing(path: Path) -> Path:
-    """`path`, or its compressed twin."""
-    for candidate in (path, path.with_name(f"{path.name}.gz")):
-        if candidate.is_file():
-            return candidate
-    raise ValueError(f"{path} is missing; solve the case, or export it again")
-
-
-def _read_list(path: Path) -> Any:
-    """The body of a polyMesh file.
-
-    foamlib guesses a binary list's type by where a ``)`` byte lies, and guesses wrong for about one mesh in fifty.
-    """
-    data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-    position = data.find(b"}")
-    head = data[:position]
-    if path.stem == "boundary" or not re.search(rb"format\s+binary", head):
-        return FoamFile(path)[None]
-    label, scalar = "<i8" if b"label=64" in head else "<i4", "<f4" if b"scalar=32" in head else "<f8"
-    kind = np.dtype((scalar, 3) if path.stem == "points" else label)
-    lists = []
-    for _ in range(2 if path.stem == "faces" else 1):
-        opening = _OPENING.search(data, position)
-        if opening is None or len(data) < opening.end() + int(opening[1]) * kind.itemsize:
-            raise ValueError(f"{path} is cut short; export the case again")
-        lists.append(np.frombuffer(data, kind, int(opening[1]), opening.end()))
-        position = opening.end() + lists[-1].nbytes
-    return tuple(lists) if path.stem == "faces" else lists[0]
 
 
 def _padded(faces: Any) -> Indices:

@@ -147,7 +147,7 @@ def _field(path: Path, grid: Grid, patch: str) -> Floats:
     import numpy as np
     from foamlib import FoamFile
 
-    from ...postproc.grid import existing
+    from ...postproc.foam_files import existing
 
     data: Any = FoamFile(existing(path)).as_dict(include_header=True)
     item = (3,) if "Vector" in data["FoamFile"]["class"] else ()
