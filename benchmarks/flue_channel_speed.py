@@ -4,7 +4,8 @@
     python benchmarks/flue_channel_speed.py overhead
 
 The baseline has the same designs, meshes, schemes and stopping rule. It starts cold, with the linear solvers and the
-relaxation of rhoSimpleFoam's subsonic squareBendLiq tutorial. It exits with 1 if a target is missed.
+relaxation of rhoSimpleFoam's subsonic squareBendLiq tutorial. The mesh is the medium one, unless a setting says
+fidelity=coarse. Both commands exit with 1 if a target is missed.
 """
 
 from __future__ import annotations
@@ -46,12 +47,13 @@ def write_baseline(design: Design, mesh: Mesh, folder: Path) -> Plan:
 
 
 def baseline(folder: str, *settings: str) -> bool:
-    designs = sample_designs(PART, RANGES, DESIGNS, fixed=parse_settings(settings))
+    fixed = parse_settings(settings)
+    fidelity = fixed.pop("fidelity", "medium")
+    designs = sample_designs(PART, RANGES, DESIGNS, fixed=fixed)
     tutorial = replace(PART, cfd=replace(PART.cfd, write=write_baseline))
-    ours = run_designs(PART, designs, Path(folder, "ours"), execution=Execution(progress=True))
-    theirs = run_designs(
-        tutorial, designs, Path(folder, "baseline"), execution=Execution(warm_start=False, progress=True)
-    )
+    warm, cold = Execution(progress=True), Execution(warm_start=False, progress=True)
+    ours = run_designs(PART, designs, Path(folder, "ours"), fidelity=fidelity, execution=warm)
+    theirs = run_designs(tutorial, designs, Path(folder, "baseline"), fidelity=fidelity, execution=cold)
     for name, runs in (("boilerlab", ours), ("baseline", theirs)):
         seconds, iterations = sum(run.cpu_seconds for run in runs), sum(run.iterations for run in runs) / len(runs)
         print(f"{name:10}{seconds:6.0f} CPU s, {iterations:5.0f} iterations a run, {sum(r.good for r in runs)} good")

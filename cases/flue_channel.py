@@ -43,6 +43,7 @@ def write_flue_channel(folder: Path, mesh: Mesh, flow: GasFlow, radiation: Radia
         _steps(0.96, 0.95),
         {"radiation": {"type": "radiation"}} if radiation else None,
         from_rest=True,
+        skewed=True,
     )
     return Plan(
         application="rhoSimpleFoam",

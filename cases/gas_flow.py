@@ -56,11 +56,12 @@ class GasFlow:
         sources: Entries | None = None,
         *,
         from_rest: bool = False,
+        skewed: bool = False,
     ) -> dict[str, list[float]]:
         """All but the mesh. `walls` gives each wall's condition on T, and `sources` further fvOptions.
 
         Start `from_rest` among obstacles: the first iteration then gives a smooth flow around them, whereas a uniform
-        stream runs into each, and in a long row that blows up. Returns the property fits.
+        stream runs into each, and in a long row that blows up. For `skewed`, see `schemes`. Returns the property fits.
         """
         fits = self.fits
         write_dictionaries(
@@ -68,7 +69,7 @@ class GasFlow:
             {
                 "constant/thermophysicalProperties": thermophysical_properties(self.gas, fits),
                 "constant/fvOptions": {"limits": temperature_limits(fits), **(sources or {})},
-                "system/fvSchemes": schemes(),
+                "system/fvSchemes": schemes(skewed=skewed),
                 "system/fvSolution": solution,
             },
         )

@@ -6,19 +6,26 @@ from .dictionary import Entries
 from .plan import Fallback
 
 
-def schemes() -> Entries:
-    """Second order throughout, with limiters where a quantity must stay bounded."""
+def schemes(*, skewed: bool = False) -> Entries:
+    """Second order throughout, with limiters where a quantity must stay bounded.
+
+    On a `skewed` mesh, two of the usual choices make the answer depend on the relaxation factors. Gauss's gradient is
+    wrong there even for a linear pressure, and its error enters the face fluxes. And Minmod flips back and forth in
+    many cells, so that the turbulence never converges.
+    """
+    turbulence = "linearUpwind limited" if skewed else "Minmod"
     return {
         "ddtSchemes": {"default": "steadyState"},
         "gradSchemes": {
             "default": "Gauss linear",
+            **({"grad(p)": "leastSquares"} if skewed else {}),
             '"limited|grad\\((k|omega|epsilon)\\)"': "cellLimited Gauss linear 1",
         },
         "divSchemes": {
             "default": "none",
             "div(phi,U)": "bounded Gauss linearUpwind grad(U)",
             "div(phi,h)": "bounded Gauss linearUpwind limited",
-            '"div\\(phi,(k|omega|epsilon)\\)"': "bounded Gauss Minmod",
+            '"div\\(phi,(k|omega|epsilon)\\)"': f"bounded Gauss {turbulence}",
             "div(phi,K)": "bounded Gauss upwind",
             "div(((rho*nuEff)*dev2(T(grad(U)))))": "Gauss linear",
             "div(Ji,Ii_h)": "Gauss upwind",

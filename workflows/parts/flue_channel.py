@@ -128,6 +128,7 @@ COMPONENT = Component(
         evaluate=lazily("postproc.flue_channel", "evaluate"),
         draw=lazily("postproc.flue_channel", "draw"),
     ),
+    revision=2,
     curves=(
         (_ROW, Output("free_tube_heat_flux_by_row", "W/m²", "CFD: mean on each free tube")),
         (_ROW, Output("panel_tube_heat_flux_by_row", "W/m²", "CFD: mean on each panel tube")),
