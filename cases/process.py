@@ -87,12 +87,23 @@ class Process:
 
     def __exit__(self, *_: object) -> None:
         assert self._child.stdout
+        unreaped = self._descendants_seconds() if self.exit_code is None else 0.0
         for signal_number in (signal.SIGTERM, signal.SIGKILL):  # mpirun needs the first to end its ranks
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._child.pid, signal_number)
             self._reap(3)
+        self.cpu_seconds = max(self.cpu_seconds, unreaped)
         self._child.stdout.close()
         self._log.close()
+
+    def _descendants_seconds(self) -> float:
+        """An mpirun that is told to stop does not wait for its ranks, so the kernel does not add their time to its."""
+        import psutil
+
+        try:
+            return sum(sum(each.cpu_times()[:2]) for each in psutil.Process(self._child.pid).children(recursive=True))
+        except psutil.Error:
+            return 0.0
 
 
 def run(command: Sequence[str], folder: Path, log: Path, environment: Mapping[str, str], timeout: float) -> Process:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 
@@ -90,7 +91,9 @@ def test_mpi_gives_the_serial_answer(solved, options, tmp_path):
     result = solve("pipe", LAMINAR, tmp_path / FOLDER, SolveOptions(processors=2, **options))
     assert result.good
     assert_same(result.outputs, solved[1])
-    assert "nProcs : 2" in (tmp_path / FOLDER / "log.rhoSimpleFoam").read_text()
+    log = (tmp_path / FOLDER / "log.rhoSimpleFoam").read_text()
+    assert "nProcs : 2" in log
+    assert result.solver_seconds >= float(re.findall(r"ExecutionTime = (\S+) s", log)[-1])  # which is one rank's
 
 
 def test_a_run_that_has_not_settled_is_exit_1_with_its_cause_and_log(cli):
