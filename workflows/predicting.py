@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,7 +18,7 @@ from ..surrogate.inputs import Input
 from ..surrogate.sweeping import Allowed
 from .models import load_model, part_of
 from .parameters import Parameter, fold, match_name
-from .units import parse_quantity, with_unit
+from .units import parse_quantity, split_header, with_unit
 
 
 @dataclass(frozen=True)
@@ -107,11 +106,10 @@ def _column(model: Model, table: pd.DataFrame, name: str, *, text: bool) -> Any:
     """An input's column, or None. A unit may follow the name, in brackets or after a comma, or follow each number."""
     header, unit = name, ""
     if not has_column(table, name):
-        split = (re.fullmatch(r"(.+?)\s*(?:\[(.+)\]|\((.+)\)|, (.+))", column) for column in table.columns)
-        found = next((each for each in split if each and fold(each[1]) == fold(name) and name in model.units), None)
-        if not found:
+        headers = [column for column in table.columns if fold(split_header(column)[0]) == fold(name)]
+        if not headers or name not in model.units:
             return None
-        header, unit = found[0], found[2] or found[3] or found[4]
+        header, unit = headers[0], split_header(headers[0])[1]
     cells = table[find_column(table, header)]
     if text:
         return cells

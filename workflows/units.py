@@ -11,6 +11,7 @@ _NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*
 # Only products and quotients of names with one-digit powers reach pint, whose parser also does arithmetic.
 _FACTOR = r"\(?(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?\)?"
 _UNIT = re.compile(rf"(?:1?/)?{_FACTOR}(?:(?: ?[*/·] ?| ){_FACTOR}){{0,5}}")
+_HEADER = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|,(.*))")
 _SPELLINGS = {
     **dict.fromkeys(("c", "°c", "°с", "degc", "° c", "° с", "deg c", "ºc", "℃"), "degC"),
     **dict.fromkeys(("°", "º", "град"), "deg"),
@@ -81,3 +82,9 @@ def with_unit(value: float, unit: str) -> str:
     """`value` to four figures, with its unit."""
     digits = f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value:.4g}"
     return f"{digits} {unit}".rstrip()
+
+
+def split_header(header: str) -> tuple[str, str]:
+    """The name and the unit of a column headed ``plate_width [mm]``, ``plate_width (mm)`` or ``plate_width, mm``."""
+    split = _HEADER.fullmatch(header)
+    return (split[1], (split[2] or split[3] or split[4] or "").strip()) if split else (header, "")

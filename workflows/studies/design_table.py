@@ -11,13 +11,12 @@ from typing import Any
 
 from ..component import Component
 from ..parameters import Parameter, Value, fold
-from ..units import convert
+from ..units import convert, split_header
 from .sampling import MOST_DESIGNS, Values
 from .space import Axis, Levels, Range
 
 RUN_COLUMNS = ("status", "reason", "fidelity", "cpu_seconds", "iterations", "warnings", "case")
 """What ``results.csv`` adds to the inputs and outputs. They are ignored here, so it can serve as a design table."""
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|,(.*))")
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def _parse(part: Component, columns: Mapping[str, list[Any]], places: list[str],
         columns, places = {header: cells[1:] for header, cells in columns.items()}, places[1:]
     for header, cells in columns.items():
         name, unit = split_header(header)
-        unit = unit or units.get(header, "")
+        name, unit = fold(name), unit or units.get(header, "")
         if parameter := parameters.get(name):
             if parameter.name in values:
                 raise ValueError(f"{source}: two columns give {parameter.name}; remove one")
@@ -82,17 +81,11 @@ def _parse(part: Component, columns: Mapping[str, list[Any]], places: list[str],
     return DesignTable(tuple(dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)), labels)
 
 
-def split_header(header: str) -> tuple[str, str]:
-    """The folded name and the unit of ``plate_width [mm]``, ``plate_width (mm)`` or ``plate_width, mm``."""
-    split = _WITH_UNIT.fullmatch(header)
-    return (fold(split[1]), (split[2] or split[3] or split[4] or "").strip()) if split else (fold(header), "")
-
-
 def _row_of_units(parameters: Mapping[str, Parameter], columns: Mapping[str, list[Any]]) -> dict[str, str]:
     """The first row by header, if it holds the parameters' units in place of their values."""
     units = {}
     for header, (cell, *_) in columns.items():
-        parameter = parameters.get(split_header(header)[0])
+        parameter = parameters.get(fold(split_header(header)[0]))
         if parameter and not is_blank(cell) and (unit := str(cell).strip("[] ")) != "-":
             if not unit[:1].isalpha() and unit[:1] not in "°%":
                 return {}

@@ -14,8 +14,8 @@ from ..options import FIDELITIES
 from ..parameters import Design, Parameter, fold, match_name
 from ..registry import get_part
 from ..result import CONVERGED, Result
-from ..studies.design_table import is_blank, split_header
-from ..units import parse_quantity
+from ..studies.design_table import is_blank
+from ..units import parse_quantity, split_header
 from .names import spelled_out
 
 _ABOUT_RUN = ("status", "reason", "fidelity", "iteration_error")
@@ -69,7 +69,7 @@ def _columns(headers: list[str], known: list[str], path: str | Path) -> tuple[di
     columns, unknown = {}, []
     for header in headers:
         name, unit = split_header(header)
-        name = spelled_out(name, known)
+        name = spelled_out(fold(name), known)
         if name in columns:
             raise ValueError(f"{path}: two columns give {name}; remove one")
         if name in known:
