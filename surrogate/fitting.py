@@ -14,17 +14,18 @@ from .samples import Samples, is_constant
 from .transform import Transform, one_signed
 
 CANDIDATES = (
-    Candidate("matern52", logarithmic=True, degree=0),
-    Candidate("matern32", logarithmic=True, degree=2),
-    Candidate("matern52", logarithmic=False, degree=0),
-    Candidate("matern52", logarithmic=False, degree=10),
+    Candidate("cauchy", logarithmic=True, degree=2),
+    Candidate("cauchy", logarithmic=False, degree=0),
+    Candidate("cauchy", logarithmic=False, degree=10),
     Candidate("gaussian", logarithmic=False, degree=0, warped=False),
     Candidate("gaussian", logarithmic=False, degree=4, warped=False),
+    Candidate("matern52", logarithmic=False, degree=0, least_designs=60),
 )
+"""Cauchy's kernel predicts in a third of Matérn's time, and as well, until the designs are enough to show a kink."""
 MEMBERS = 2
-LEFT_OUT_WEIGHT = 0.3
+LEFT_OUT_WEIGHT = 0.1
 """Evidence alone favours a logarithm that fits the smallest values, whatever it does to the largest."""
-TEMPERATURE = 2.0
+TEMPERATURE = 3.0
 """Candidates are weighed as if the designs were this many times fewer, since none of them is the truth."""
 TUNING_DESIGNS = 250
 """The hyperparameters are learnt from at most this many designs."""
@@ -68,7 +69,7 @@ def _mix(samples: Samples, log_bends: np.ndarray) -> tuple[float, Predictor]:
     tuning = _tuning(samples)
     few, transform = samples.take(tuning), Transform.of(samples.values, tuning)
     trials = []
-    for candidate in CANDIDATES:
+    for candidate in (each for each in CANDIDATES if len(few) >= each.least_designs):
         prior = Prior(candidate, log_bends, len(few))
         posterior = Posterior(prior, few, transform)
         point, cost = posterior.climb(prior.start)

@@ -72,7 +72,11 @@ def _step(shares: np.ndarray, steps: int) -> np.ndarray:
 
 
 def encode(inputs: Sequence[Input], values: Sequence[np.ndarray]) -> np.ndarray:
-    return np.vstack([entry.encode(column).T for entry, column in zip(inputs, values, strict=True)]).T
+    points, start = np.empty((len(values[0]), sum(entry.width for entry in inputs)), order="F"), 0
+    for entry, column in zip(inputs, values, strict=True):
+        points[:, start : start + entry.width] = entry.encode(column)
+        start += entry.width
+    return points
 
 
 def log_bends(inputs: Sequence[Input]) -> np.ndarray:

@@ -14,7 +14,10 @@ FLOOR = 0.25
 """Beyond the range, a warp's logarithm goes on as a straight line below this share of its smallest argument."""
 REACH = 1.15
 """Terms above the second degree level off this far from the centre of -1..1, instead of growing wildly."""
-BLOCK = 16_000
+BLOCK = 14_000
+_LOG2E = 1 / np.log(2)
+_STRETCH = {"cauchy": 1.0, "gaussian": -_LOG2E, "matern52": _LOG2E**2, "matern32": _LOG2E**2}
+_FACTORS = {"cauchy": 1.0, "gaussian": 1.0, "matern52": 1 / (3 * _LOG2E**2), "matern32": 1 / _LOG2E}
 
 
 def warp(points: np.ndarray, bends: np.ndarray) -> np.ndarray:
@@ -61,6 +64,9 @@ def correlation(family: str, squared: np.ndarray) -> tuple[np.ndarray, np.ndarra
     if family == "gaussian":
         value = np.exp(-squared)
         return value, -value
+    if family == "cauchy":
+        value = 1 / (1 + squared)
+        return value, -value * value
     distance = np.sqrt(squared)
     decay = np.exp(-distance)
     if family == "matern52":
@@ -68,27 +74,30 @@ def correlation(family: str, squared: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return (1 + distance) * decay, decay / -2
 
 
-def correlate_in_place(family: str, negated: np.ndarray) -> np.ndarray:
-    """`correlation` of minus the squared distance, overwriting it: the inner loop of every prediction."""
+def _correlate(family: str, block: np.ndarray, spare: np.ndarray) -> np.ndarray:
+    """`correlation` over `_FACTORS`, from the squared distance times `_STRETCH`. It overwrites both arrays.
+
+    This is the inner loop of every prediction, so each pass over the block counts, and exp2 is quicker than exp.
+    """
     if family == "gaussian":
-        return np.exp(negated, out=negated)
-    squared = np.abs(negated, out=negated)
-    distance = np.sqrt(squared)
+        return np.exp2(block, out=block)
+    if family == "cauchy":
+        return np.divide(1, np.add(block, 1, out=block), out=block)
+    distance = np.sqrt(block, out=block)
     if family == "matern52":
-        squared *= 1 / 3
-        squared += distance
-        squared += 1
+        np.add(distance, 3 * _LOG2E, out=spare)
+        spare *= distance
+        spare += 3 * _LOG2E**2
     else:
-        np.add(distance, 1, out=squared)
-    np.negative(distance, out=distance)
-    squared *= np.exp(distance, out=distance)
-    return squared
+        np.add(distance, _LOG2E, out=spare)
+    spare /= np.exp2(distance, out=distance)
+    return spare
 
 
 @dataclass(frozen=True)
 class Kernel:
     family: str
-    """``gaussian``, ``matern52`` or ``matern32``."""
+    """``cauchy``, ``gaussian``, ``matern52`` or, in models of format 1, ``matern32``."""
     bends: np.ndarray
     rates: np.ndarray
     """For each input, one over its squared length scale."""
@@ -107,21 +116,31 @@ class Kernel:
     def stationary(self, u: np.ndarray, centres: np.ndarray) -> np.ndarray:
         """The correlation of warped points with warped centres."""
         left, right = self._distance_factors(u, centres)
-        return correlate_in_place(self.family, left @ right)
+        block = right.T @ left.T
+        with np.errstate(over="ignore"):
+            return _FACTORS[self.family] * _correlate(self.family, block, np.empty_like(block))
 
     def weighted(self, u: np.ndarray, centres: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """`stationary` times `weights`, in blocks that stay in the processor's cache."""
         left, right = self._distance_factors(u, centres)
         sums, size = np.empty(len(u)), max(BLOCK // len(centres), 16)
-        for start in range(0, len(u), size):
-            rows = slice(start, start + size)
-            sums[rows] = correlate_in_place(self.family, left[rows] @ right) @ weights
+        buffers, weights = np.empty((2, size * len(centres))), _FACTORS[self.family] * weights
+        with np.errstate(over="ignore"):  # far from a centre, the divisor is infinite and the correlation 0
+            for start in range(0, len(u), size):
+                piece = right[:, start : start + size]
+                block, spare = buffers[:, : len(centres) * piece.shape[1]].reshape(2, len(centres), -1)
+                np.matmul(left, piece, out=block)
+                np.dot(weights, _correlate(self.family, block, spare), out=sums[start : start + size])
         return sums
 
     def _distance_factors(self, u: np.ndarray, centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Two matrices whose product is minus the squared distances."""
-        left = np.vstack([u.T, (u * u) @ self.rates, np.ones(len(u))]).T
-        right = np.vstack([2 * (centres * self.rates).T, -np.ones(len(centres)), -(centres * centres) @ self.rates])
+        """Two matrices whose product is the stretched squared distances, with a row for each centre."""
+        rates = _STRETCH[self.family] * self.rates
+        padded = rates * (1 + (len(rates) + 4) * np.finfo(float).eps)  # so that round-off makes none negative
+        left = np.column_stack([-2 * centres * rates, np.ones(len(centres)), (centres * centres) @ padded])
+        right = np.empty((len(rates) + 2, len(u)))
+        np.dot(padded, np.square(u.T, out=right[:-2]), out=right[-2])
+        right[:-2], right[-1] = u.T, 1
         return left, right
 
     def between(self, u: np.ndarray, centres: np.ndarray) -> np.ndarray:

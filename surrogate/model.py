@@ -22,7 +22,8 @@ from .text import read_text
 from .writing import replacing
 
 FORMAT = "boilerlab surrogate"
-VERSION = 1
+VERSION = 2
+"""Format 2 adds Cauchy's kernel, so a file of format 1 reads as it is."""
 
 Designs: TypeAlias = pd.DataFrame | Mapping[str, Any]
 """A table of designs, or names with a value or a sequence of values each."""
@@ -98,7 +99,8 @@ class Model:
         table = table.assign(**{name: self.defaults[name] for name in absent}) if absent else table
         values = [entry.read(table) for entry in self.inputs]
         inside = np.all([entry.holds(column) for entry, column in zip(self.inputs, values, strict=True)], axis=0)
-        return table, np.clip(encode(self.inputs, values), -1e6, 1e6), inside
+        points = encode(self.inputs, values)
+        return table, np.clip(points, -1e6, 1e6, out=points), inside
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data: what `save` writes, and what the script from `predictor_script` reads."""

@@ -20,6 +20,7 @@ class Candidate:
     """Of the trend in each input alone, where the designs are many enough; 0 for no trend."""
     warped: bool = True
     """Whether the warps of the inputs and the power of the output are learnt, or stay where they start."""
+    least_designs: int = 0
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,13 @@ BELIEFS = {
     "decay": Belief(-2.0, 1.0, 0.7, 0.0, (-6, 0)),
     "pairs": Belief(-2.5, 1.5, 0.7, 1.0, (-15, 5)),
     "pair_decay": Belief(-2.0, 1.0, 0.7, 0.0, (-6, 0)),
-    "bends": Belief(0.0, 0.1, 0.5, 0.0, (-12, 12)),
+    "bends": Belief(0.0, 0.1, 0.8, 0.0, (-12, 12)),
     "amplitude": Belief(0.0, 4.0, limits=(-30, 16)),
-    "nugget": Belief(-14.0, 6.0, limits=(-32, 2)),
+    "nugget": Belief(-10.0, 6.0, limits=(-32, 2)),
     "power": Belief(0.0, 0.5, limits=(-1, 2.5)),
 }
 MAX_JOINT = 20
+_SAME_REACH = {"gaussian": 0.0, "cauchy": -0.5, "matern52": 1.0, "matern32": 1.0}
 _TREND = ("linear", "curved", "decay", "pairs", "pair_decay")
 _SINGLE = ("amplitude", "nugget", "power")
 
@@ -68,8 +70,7 @@ class Prior:
             self.mean[place], (self.low[place], self.high[place]) = belief.mean, belief.limits
             covariance[place, place] = belief.together**2 + belief.alone**2 * np.eye(size)
             relevance[place] = belief.relevance * np.eye(size, inputs)
-        if candidate.family != "gaussian":
-            self.mean[self.places["rates"]] += 1  # the same reach
+        self.mean[self.places["rates"]] += _SAME_REACH[candidate.family]
         if candidate.logarithmic:
             self.mean[self.places["bends"]] = np.clip(log_bends, *BELIEFS["bends"].limits)
         else:

@@ -39,6 +39,7 @@ function boilerlabPredictor(model) {
     let squared = 0;
     for (let i = 0; i < a.length; i++) squared += kernel.rates[i] * (a[i] - b[i]) ** 2;
     if (kernel.family === "gaussian") return Math.exp(-squared);
+    if (kernel.family === "cauchy") return 1 / (1 + squared);
     const distance = Math.sqrt(squared);
     return (1 + distance + (kernel.family === "matern52" ? squared / 3 : 0)) * Math.exp(-distance);
   }

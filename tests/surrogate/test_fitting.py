@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from sklearn.base import clone
 from sklearn.gaussian_process import GaussianProcessRegressor
-from sklearn.gaussian_process.kernels import RBF, DotProduct, Matern
+from sklearn.gaussian_process.kernels import RBF, DotProduct, Matern, RationalQuadratic
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler
 
@@ -32,7 +32,12 @@ def test_the_gradient_matches_finite_differences(candidate):
 
 @pytest.mark.parametrize(
     ("family", "kernel"),
-    [("gaussian", RBF(0.5**0.5)), ("matern52", Matern(5**0.5, nu=2.5)), ("matern32", Matern(3**0.5, nu=1.5))],
+    [
+        ("cauchy", RationalQuadratic(0.5**0.5, alpha=1)),
+        ("gaussian", RBF(0.5**0.5)),
+        ("matern52", Matern(5**0.5, nu=2.5)),
+        ("matern32", Matern(3**0.5, nu=1.5)),
+    ],
 )
 def test_a_plain_process_is_scikit_learns(family, kernel):
     own, prior, samples = posterior(Candidate(family, logarithmic=False, degree=0, warped=False))

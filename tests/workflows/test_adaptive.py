@@ -16,7 +16,7 @@ SECONDS = {"hand": 0.0, "coarse": 1.0, "medium": 10.0}
 
 @pytest.fixture(autouse=True)
 def one_kind_of_process(monkeypatch):
-    monkeypatch.setattr(fitting, "CANDIDATES", fitting.CANDIDATES[2:3])
+    monkeypatch.setattr(fitting, "CANDIDATES", fitting.CANDIDATES[1:2])
 
 
 def heat(design):
