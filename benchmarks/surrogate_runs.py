@@ -1,13 +1,12 @@
-"""CFD seconds to a 2 % model of the flue channel: adaptive and multi-fidelity studies against a one-shot design.
+"""CFD seconds to a 2 % model of the flue channel: adaptive, multi-fidelity studies against a one-shot design.
 
-This is a replay. The search is the product's own, but it picks among designs that OpenFOAM has solved already on the
-coarse and the medium mesh, and is charged the CPU seconds that those runs took. The error is the worst main output's,
-on other medium runs. Each seed starts the one-shot design elsewhere in the Sobol sequence; the search has no seed.
+Both run OpenFOAM over the shipped model's ranges, and resume. The error is the worst main output's on the shipped
+hold-out runs, and each study is charged its runs' CPU time until that error is first under the target. A seed gives the
+search other candidates, and starts the one-shot design 16 points further along its Sobol sequence.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,75 +14,54 @@ import numpy as np
 import pandas as pd
 
 from boilerlab.surrogate import Kriging
-from boilerlab.workflows import hand
-from boilerlab.workflows.adaptive import Search
+from boilerlab.workflows import run_study
+from boilerlab.workflows.adaptive import Search, candidates
 from boilerlab.workflows.models import SHIPPED
-from boilerlab.workflows.result import Result
-from boilerlab.workflows.studies import Adaptive, load_spec
+from boilerlab.workflows.studies import Adaptive, Execution, Runner, load_spec
 
 TARGET = 0.02
-FOLDER = SHIPPED / "flue-channel"
-COARSE = Path(__file__).with_name("flue_channel_coarse.csv")
-
-Step = tuple[float, float]
-"""The CFD seconds spent so far, and the error on the unseen runs."""
+SPEC = load_spec(SHIPPED / "flue-channel/study.toml")
+INPUTS, OUTPUTS = list(SPEC.vary), list(SPEC.part.main_outputs)
+UNSEEN = pd.read_csv(SHIPPED / "flue-channel/holdout.csv").query("status == 'converged'")
 
 
-class Replay:
-    def __init__(self) -> None:
-        spec = load_spec(FOLDER / "study.toml")
-        self.spec = replace(spec, outputs=tuple(spec.part.main_outputs))
-        self.inputs, self.outputs = list(spec.vary), list(self.spec.outputs)
-        self.tables = {"medium": pd.read_csv(FOLDER / "results.csv"), "coarse": pd.read_csv(COARSE)}
-        self.unseen = pd.read_csv(FOLDER / "holdout.csv").query("status == 'converged'")
+def error(predicted: pd.DataFrame) -> float:
+    return float(((predicted - UNSEEN[OUTPUTS]).abs().mean() / UNSEEN[OUTPUTS].abs().mean()).max())
 
-    def pool(self, shift: int) -> pd.DataFrame:
-        return self.tables["medium"].iloc[np.roll(np.arange(len(self.tables["medium"])), -shift)]
 
-    def error(self, predicted: pd.DataFrame) -> float:
-        truth = self.unseen[self.outputs]
-        return float(((predicted - truth).abs().mean() / truth.abs().mean()).max())
+def one_shot(table: pd.DataFrame, seed: int) -> float:
+    """If no number of its runs reaches the target, the time of them all."""
+    runs = table.iloc[np.roll(np.arange(len(table)), -16 * seed)]
+    for count in range(8, len(runs) + 1):
+        good = runs[:count].query("status == 'converged'")
+        means = {name: Kriging(folds=0).fit(good[INPUTS], good[name]).predict(UNSEEN[INPUTS]) for name in OUTPUTS}
+        if (found := error(pd.DataFrame(means, UNSEEN.index))) <= TARGET:
+            break
+    seconds = runs[:count].cpu_seconds.sum()
+    print(f"One shot: {found:.1%} after {count} medium runs and {seconds:.0f} CPU s", flush=True)
+    return seconds
 
-    def evaluate(self, designs: list[dict[str, float]], fidelity: str) -> list[Result]:
-        if fidelity == "hand":
-            return [replace(hand(self.spec.part, design), cpu_seconds=0) for design in designs]
-        rows = pd.DataFrame(designs).merge(self.tables[fidelity], on=self.inputs).to_dict("records")
-        return [
-            Result(
-                {name: row[name] for name in self.outputs},
-                inputs=design,
-                **{name: row[name] for name in ("status", "fidelity", "cpu_seconds")},
-            )
-            for design, row in zip(designs, rows, strict=True)
-        ]
 
-    def one_shot(self, shift: int) -> Iterator[Step]:
-        pool = self.pool(shift)
-        for count in range(8, len(pool) + 1, 2):
-            good = pool[:count].query("status == 'converged'")
-            models = {name: Kriging(folds=0).fit(good[self.inputs], good[name]) for name in self.outputs}
-            predicted = {name: model.predict(self.unseen[self.inputs]) for name, model in models.items()}
-            yield pool[:count].cpu_seconds.sum(), self.error(pd.DataFrame(predicted, self.unseen.index))
-
-    def adaptive(self) -> Iterator[Step]:
-        spec = replace(self.spec, adaptive=Adaptive(target_error=TARGET, cheaper=("hand", "coarse")))
-        search = Search(spec, self.pool(0)[self.inputs].to_dict("records"), self.evaluate)
+def adaptive(folder: Path, seed: int) -> float:
+    """The search is asked for half the error, so that it goes on for as long as this needs it to."""
+    goal = Adaptive(target_error=TARGET / 2, cheaper=("hand", "coarse"))
+    spec, reached, stops = replace(SPEC, outputs=tuple(OUTPUTS), seed=10 + seed, adaptive=goal), np.inf, False
+    with Runner(spec.part, folder, options=spec.options, execution=Execution()) as runner:
+        search = Search(spec, candidates(spec), runner.evaluate)
         for step in search.steps():
-            yield step["cpu_seconds"], self.error(search.top.model.means(self.unseen))
+            found, seconds = error(search.top.model.means(UNSEEN)), step["cpu_seconds"]
+            runs = ", ".join(f"{len(level.runs)} {level.fidelity}" for level in search.levels)
+            note = "; asked for 2 %, it stops here" if not stops and step["error"] <= TARGET else ""
+            print(f"Adaptive: {found:.1%} (it says {step['error']:.1%}) after {runs}, {seconds:.0f} CPU s{note}")
+            reached, stops = min(reached, seconds if found <= TARGET else np.inf), stops or bool(note)
+            if stops and np.isfinite(reached):
+                break
+    return reached
 
 
-def reached(steps: Iterator[Step]) -> float:
-    return next((seconds for seconds, error in steps if error <= TARGET), np.inf)
-
-
-def replay(seeds: int) -> None:
-    runs = Replay()
-    shifts = [seed * len(runs.pool(0)) // seeds for seed in range(seeds)]
-    costs = ", ".join(f"{table.cpu_seconds.mean():.1f} s {name}" for name, table in runs.tables.items())
-    print(f"\nCFD seconds until the error on {len(runs.unseen)} unseen runs is first under 2 %; a run takes {costs}")
-    baseline = [reached(runs.one_shot(shift)) for shift in shifts]
-    print(f"One shot: {np.round(baseline)}, mean {np.mean(baseline):.0f}")
-    steps = list(runs.adaptive())
-    seconds, error = steps[-1]
-    print("Adaptive, from hand and coarse:", ", ".join(f"{error:.1%} at {spent:.0f}" for spent, error in steps))
-    print(f"It stops itself at {seconds / np.mean(baseline):.2f} of one shot's time, with an error of {error:.2%}")
+def compare(seeds: int, folder: Path) -> None:
+    print(f"\nCFD seconds until the error on {len(UNSEEN)} unseen runs is under 2 %")
+    table = run_study(SPEC, folder / "one-shot", stop_after="table").table
+    seconds = [(one_shot(table, seed), adaptive(folder / f"adaptive-{seed}", seed)) for seed in range(min(seeds, 3))]
+    theirs, ours = np.mean(seconds, axis=0)
+    print(f"On average {ours:.0f} against {theirs:.0f} CPU s: {ours / theirs:.2f} of the one-shot design's time")

@@ -1,11 +1,12 @@
-"""The figures of docs/surrogates.md. Needs the `benchmark` extra, and no OpenFOAM.
+"""The figures of docs/surrogates.md. Needs the `benchmark` extra. Only `runs` needs OpenFOAM.
 
-python benchmarks/surrogates.py [functions] [tables] [runs] [speed]
+python benchmarks/surrogates.py [functions] [tables] [speed] [runs]
 """
 
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
 
 import surrogate_accuracy
 import surrogate_runs
@@ -13,19 +14,20 @@ import surrogate_speed
 from threadpoolctl import threadpool_limits
 
 PARTS = {
-    "functions": surrogate_accuracy.functions,
-    "tables": surrogate_accuracy.tables,
-    "runs": surrogate_runs.replay,
-    "speed": lambda seeds: surrogate_speed.measure(),
+    "functions": lambda given: surrogate_accuracy.functions(given.seeds),
+    "tables": lambda given: surrogate_accuracy.tables(given.seeds),
+    "speed": lambda given: surrogate_speed.measure(),
+    "runs": lambda given: surrogate_runs.compare(given.seeds, given.folder),
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--folder", type=Path, default=Path("out/surrogates"), help="where `runs` keeps its studies")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {min(unknown)}")
     with threadpool_limits(1):
         for part in arguments.parts or PARTS:
-            PARTS[part](arguments.seeds)
+            PARTS[part](arguments)

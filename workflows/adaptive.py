@@ -39,9 +39,13 @@ Evaluate = Callable[[Sequence[Mapping[str, object]], str], list[Result]]
 
 def run_adaptive(spec: StudySpec, runner: Runner) -> tuple[Model | None, dict[str, Any]]:
     """The model, and how the search went."""
+    return Search(spec, candidates(spec), runner.evaluate).run()
+
+
+def candidates(spec: StudySpec) -> list[Values]:
+    """The designs among which the search chooses."""
     count = max(CANDIDATES, 3 * spec.samples)
-    designs = sample_designs(spec.part, spec.vary, count, fixed=spec.fixed, seed=spec.seed, method=spec.design)
-    return Search(spec, designs, runner.evaluate).run()
+    return sample_designs(spec.part, spec.vary, count, fixed=spec.fixed, seed=spec.seed, method=spec.design)
 
 
 @dataclass
