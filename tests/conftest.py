@@ -58,3 +58,13 @@ def install_wheel(tmp_path):
         return tmp_path / "site"
 
     return install
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        options = {"executable_path": shutil.which("chromium"), "args": ["--disable-background-networking"]}
+        with playwright.chromium.launch(**options) as browser:
+            yield browser

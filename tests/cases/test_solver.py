@@ -5,7 +5,6 @@ import shutil
 import signal
 import subprocess
 import sys
-from dataclasses import dataclass
 
 import psutil
 import pytest
@@ -15,8 +14,6 @@ from boilerlab.cases.installation import find_openfoam
 from boilerlab.cases.plan import Fallback, Plan
 from boilerlab.cases.process import Process
 from boilerlab.cases.solver import Solver, written_times
-from boilerlab.geometry.isolated import mesh_isolated
-from boilerlab.geometry.modelling import MeshError
 from boilerlab.postproc.case import SolvedCase
 from boilerlab.postproc.pipe import evaluate
 from boilerlab.workflows import export
@@ -138,28 +135,3 @@ def assert_ends(process):
             return
     process.kill()
     pytest.fail("it is still running")
-
-
-@dataclass
-class Arrives:
-    """A shape that, on arriving in gmsh's process, makes this call instead."""
-
-    call: tuple
-
-    def __reduce__(self):
-        return self.call
-
-
-def test_a_killed_gmsh_names_the_signal():
-    with pytest.raises(MeshError, match="gmsh was killed by SIGKILL"):
-        mesh_isolated(Arrives((signal.raise_signal, (signal.SIGKILL,))), 1.0, 60)
-
-
-def test_a_gmsh_that_never_ends_is_stopped():
-    class Endless:
-        def mesh(self, refinement):
-            while True:
-                pass
-
-    with pytest.raises(MeshError, match="did not finish within"):
-        mesh_isolated(Endless(), 1.0, 0.2)

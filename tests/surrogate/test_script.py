@@ -1,5 +1,3 @@
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,9 +6,7 @@ from boilerlab.surrogate import predictor_script, train
 
 
 @pytest.mark.browser
-def test_the_script_gives_pythons_predictions_for_a_correction_on_a_grid_and_a_curve(scatter):
-    from playwright.sync_api import sync_playwright
-
+def test_the_script_gives_pythons_predictions_for_a_correction_on_a_grid_and_a_curve(scatter, chromium):
     formula = "y = 2 + sin(3 * a) * b"
     cheap = train(scatter(16, a=(0, 1), b=(1, 2)).eval(formula), ["a", "b"], ["y"])
     table = pd.DataFrame([(a, b) for a in (0, 0.4, 1) for b in (1, 1.5, 2)], columns=["a", "b"])
@@ -20,9 +16,7 @@ def test_the_script_gives_pythons_predictions_for_a_correction_on_a_grid_and_a_c
     designs = scatter(30, 1, a=(-0.3, 1.3), b=(0.8, 2.2))
     call = "(designs, predict) => designs.map((design) => [predict(design), predict.curves(design).flux])"
     script = f"([model, designs]) => {{ {predictor_script()}; return ({call})(designs, boilerlabPredictor(model)); }}"
-    options = {"executable_path": shutil.which("chromium"), "args": ["--disable-background-networking"]}
-    with sync_playwright() as playwright, playwright.chromium.launch(**options) as browser:
-        found = browser.new_page(offline=True).evaluate(script, [model.to_dict(), designs.to_dict("records")])
+    found = chromium.new_page(offline=True).evaluate(script, [model.to_dict(), designs.to_dict("records")])
     expected = model.predict(designs)
     assert [own["in_range"] for own, _ in found] == expected.in_range.tolist()
     ends = {"mean": "y", "lower": "y_lower", "upper": "y_upper"}

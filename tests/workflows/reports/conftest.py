@@ -1,6 +1,5 @@
 import html
 import re
-import shutil
 
 import pytest
 
@@ -97,13 +96,3 @@ def mixed(report_of, awkward):
         "lining": ["brick", awkward],
     }
     return report_of(part, formula, 20, vary=vary)
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        options = {"executable_path": shutil.which("chromium"), "args": ["--disable-background-networking"]}
-        with playwright.chromium.launch(**options) as browser:
-            yield browser
