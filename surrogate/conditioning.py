@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, cholesky, solve_triangular
+from scipy.linalg.lapack import dtrtri
 
 from .kernels import Kernel, warp
 from .likelihood import Point
@@ -26,11 +27,22 @@ def condition(point: Point, samples: Samples) -> Process:
     nugget = max(point.nugget, 4e-15 * covariance.trace())
     noises = nugget + scatter / samples.counts
     if len(kept) == len(samples):
-        solved = cho_solve(cho_factor(covariance + np.diag(noises), lower=True), z)
+        factor = cholesky(covariance + np.diag(noises), lower=True)
+        solved, roughness = cho_solve((factor, True), z), _roughness(factor, noises)
         weights, coefficients = kernel.amplitude * solved, kernel.variances * (solved @ kernel.terms(u))
     else:
-        weights, coefficients = _projected(kernel, u, z, noises, u[kept])
-    return Process(kernel, transform, samples.points[kept], weights, coefficients, noises[kept], nugget + scatter)
+        (weights, coefficients), roughness = _projected(kernel, u, z, noises, u[kept]), 0.0
+    centres = samples.points[kept]
+    return Process(kernel, transform, centres, weights, coefficients, noises[kept], nugget + scatter, roughness)
+
+
+def _roughness(factor: np.ndarray, noises: np.ndarray) -> float:
+    """The variance that the other designs leave of a typical one, its noise aside.
+
+    Noise below this cannot be told from signal, so a fit absorbs it, and would be too sure of itself near its designs.
+    """
+    inverse = dtrtri(factor, lower=True)[0]
+    return max(float(np.median(1 / np.einsum("ij,ij->j", inverse, inverse) - noises)), 0.0)
 
 
 def _projected(

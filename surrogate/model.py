@@ -23,7 +23,7 @@ from .writing import replacing
 
 FORMAT = "boilerlab surrogate"
 VERSION = 2
-"""Format 2 adds Cauchy's kernel, so a file of format 1 reads as it is."""
+"""Format 2 adds Cauchy's kernel and a process's `roughness`, 0 if absent, so a file of format 1 reads as it is."""
 
 Designs: TypeAlias = pd.DataFrame | Mapping[str, Any]
 """A table of designs, or names with a value or a sequence of values each."""

@@ -26,6 +26,8 @@ class Process:
     """The variance of the value at each centre."""
     noise: float
     """The variance of one new value."""
+    roughness: float = 0.0
+    """The variance of what may lie between the designs unseen, such as the jumps from one mesh to the next."""
 
     @cached_property
     def _warped(self) -> np.ndarray:
@@ -60,7 +62,8 @@ class Process:
         u = warp(points, self.kernel.bends)
         z = self._latent(u)
         known = self._known(u)
-        deviation = np.sqrt(np.maximum(self.kernel.at(u) - np.einsum("ij,ij->j", known, known), 0) + self.noise)
+        unknown = np.maximum(self.kernel.at(u) - np.einsum("ij,ij->j", known, known), 0)
+        deviation = np.sqrt(unknown + self.noise + self.roughness)
         back = self.transform.inverse
         return back(z), np.abs(back(z + deviation) - back(z - deviation)) / 2
 

@@ -13,7 +13,7 @@ from .samples import Samples, design_numbers, is_constant
 ENOUGH_SCORED = 400
 """This many designs settle the scores, so a long table is scored on only some of its folds."""
 MAX_SCORED = 1_000
-USUAL_MISS = 2.6
+USUAL_MISS = 2.3
 """In standard deviations: what 95 % of the misses stay below, over many tables. It counts as `USUAL_DESIGNS`."""
 USUAL_DESIGNS = 8
 ALLOWANCE = 1.1

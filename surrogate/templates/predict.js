@@ -57,7 +57,7 @@ function boilerlabPredictor(model) {
     return solved;
   }
 
-  function process({ kernel, transform, centres, weights, coefficients, noises, noise }) {
+  function process({ kernel, transform, centres, weights, coefficients, noises, noise, roughness = 0 }) {
     const warped = centres.map((centre) => warp(centre, kernel.bends));
     const terms = warped.map((u) => trendTerms(u, kernel));
     const weighted = (own) => own.map((term, k) => term * kernel.variances[k]);
@@ -74,7 +74,7 @@ function boilerlabPredictor(model) {
       const related = warped.map((v) => correlation(kernel, u, v));
       const z = dot(plain, coefficients) + dot(related, weights);
       const known = forward(factor, related.map((r, j) => kernel.amplitude * r + dot(own, terms[j])));
-      const deviation = Math.sqrt(Math.max(kernel.amplitude + dot(own, plain) - dot(known, known), 0) + noise);
+      const deviation = Math.sqrt(Math.max(kernel.amplitude + dot(own, plain) - dot(known, known), 0) + noise + roughness);
       return [inverse(transform, z), Math.abs(inverse(transform, z + deviation) - inverse(transform, z - deviation)) / 2];
     };
   }

@@ -46,11 +46,13 @@ def test_a_plain_process_is_scikit_learns(family, kernel):
     theta[prior.places["linear"]], theta[prior.places["nugget"]] = 0, np.log(1e-4)
     process, unseen = conditioning.condition(own.at(theta), samples), np.random.default_rng(1).random((50, 3))
     peer = GaussianProcessRegressor(kernel + DotProduct(1), alpha=1e-4, optimizer=None)
-    peer.fit(2 * samples.points - 1, own.transform.forward(samples.values))
-    mean, deviation = peer.predict(2 * unseen - 1, return_std=True)
+    x, z = 2 * samples.points - 1, own.transform.forward(samples.values)
+    left_out = [peer.fit(np.delete(x, i, 0), np.delete(z, i)).predict(x[[i]], return_std=True)[1] for i in range(24)]
+    mean, deviation = peer.fit(x, z).predict(2 * unseen - 1, return_std=True)
+    variance = deviation**2 + 1e-4 + np.median(np.square(left_out))
     found = process.mean_and_deviation(unseen)
     assert found[0] == pytest.approx(own.transform.inverse(mean), rel=1e-5)
-    assert found[1] == pytest.approx(np.hypot(deviation, 1e-2) * own.transform.slope, rel=1e-4)
+    assert found[1] == pytest.approx(np.sqrt(variance) * own.transform.slope, rel=1e-4)
     assert process.mean(unseen) == pytest.approx(found[0], rel=1e-12)
 
 
