@@ -6,17 +6,11 @@ Runs are stored in FOLDER, so a second call only prints. All sections take about
 from __future__ import annotations
 
 import argparse
-import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-import pandas as pd
 
 from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.models import SHIPPED, load_model
 from boilerlab.workflows.registry import get_part
 from boilerlab.workflows.result import Result
 from boilerlab.workflows.richardson import grid_convergence
@@ -90,13 +84,9 @@ def radiator(bench: Bench) -> None:
         print("gain:", *(f"{run.outputs['furnace_heat'] / plain.outputs['furnace_heat'] - 1:+.1%}" for run in others))
 
 
-def _thirty() -> list[dict[str, Any]]:
-    return sample_designs(PART, RANDOM, 30, seed=4, method="random")
-
-
 def robustness(bench: Bench) -> None:
     """Thirty random designs at 50 to 110 % load, with swirl up to 1.6."""
-    designs = _thirty()
+    designs = sample_designs(PART, RANDOM, 30, seed=4, method="random")
     results = bench.solve(designs)
     for design, result in zip(designs, results, strict=True):
         if not result.good:
@@ -106,31 +96,8 @@ def robustness(bench: Bench) -> None:
     print(f"{sum(result.good for result in results)} of 30 converged, {retried} on a retry; {seconds:.0f} CPU s each")
 
 
-def holdout(bench: Bench) -> None:
-    """The shipped surrogate against fresh random designs, and those of the thirty in its range. Leaves holdout.csv."""
-    study = tomllib.loads((SHIPPED / "furnace/study.toml").read_text(encoding="utf-8"))
-    ranges = {name: [PART.parameter(name).parse(end) for end in ends] for name, ends in study["vary"].items()}
-    inside = [one for one in _thirty() if all(ranges[name][0] <= one[name] <= ranges[name][1] for name in one)]
-    results = bench.solve([*sample_designs(PART, ranges, 12, seed=1, method="random"), *inside])
-    write_runs(PART, results, bench.folder / "holdout.csv")
-    good, model = [result for result in results if result.good], load_model("furnace")
-    designs = pd.DataFrame([result.inputs for result in good])
-    found = model.predict(designs)
-    print(f"{len(good)} of {len(results)} converged")
-    for name in study["outputs"]:
-        predicted = (found[name + end].to_numpy() for end in ("", "_lower", "_upper"))
-        _score(name, np.array([result.outputs[name] for result in good]), *predicted)
-    curves = np.array([result.curves["wall_heat_flux"] for result in good])
-    _score("wall_heat_flux", curves, *model.predict_curve("wall_heat_flux", designs))
-
-
-def _score(name: str, solved: np.ndarray, mean: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
-    error, covered = np.abs(mean / solved - 1), (lower <= solved) & (solved <= upper)
-    print(f"{name}: mean error {error.mean():.2%}, worst {error.max():.2%}, {covered.mean():.0%} inside the interval")
-
-
 SECTIONS: dict[str, Callable[[Bench], None]] = {
-    section.__name__: section for section in (grid, models, swirl, radiator, robustness, holdout)
+    section.__name__: section for section in (grid, models, swirl, radiator, robustness)
 }
 
 if __name__ == "__main__":

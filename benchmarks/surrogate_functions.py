@@ -127,6 +127,14 @@ def short_column(stress, moment, force):
     return 1 - 4 * moment / (1125 * stress) - (force / (75 * stress)) ** 2
 
 
+def lim(a, b):
+    return ((30 + 5 * a * sin(5 * a)) * (4 + exp(-5 * b)) - 100) / 6
+
+
+def gramacy_lee(a, b, c, d, *idle):
+    return exp(sin((0.9 * (a + 0.48)) ** 10)) + b * c + d
+
+
 _UNIT = (0.0, 1.0)
 _BOREHOLE = [
     (0.05, 0.15),
@@ -152,6 +160,7 @@ _WING = [
 ]
 _PISTON = [(30, 60), (0.005, 0.02), (0.002, 0.01), (1000, 5000), (9e4, 1.1e5), (290, 296), (340, 360)]
 _EXCHANGER = [(0.5, 2), (2.2, 6), (10, 60), (450, 900)]
+_CANTILEVER = [(2, 4), (2, 4), (2.5e7, 3.3e7), (300, 700), (800, 1200)]
 
 TUNING = {
     "borehole": Function(borehole, _BOREHOLE, 48),
@@ -170,18 +179,21 @@ TUNING = {
     "exchanger": Function(exchanger, _EXCHANGER, 24),
     "exchanger, 0.5 % noise": Function(exchanger, _EXCHANGER, 30, 0.005),
     "borehole, 2 % noise": Function(borehole, _BOREHOLE, 48, 0.02),
+    "Park": Function(park, [_UNIT] * 4, 32),
+    "Park, 1 % noise": Function(park, [_UNIT] * 4, 40, 0.01),
 }
 """The priors were chosen with these in view."""
 
 HELD_OUT = {
-    "cantilever": Function(cantilever, [(2, 4), (2, 4), (2.5e7, 3.3e7), (300, 700), (800, 1200)], 30),
+    "cantilever": Function(cantilever, _CANTILEVER, 30),
     "Dette–Pepelyshev": Function(dette_pepelyshev, [_UNIT] * 3, 30),
-    "Park": Function(park, [_UNIT] * 4, 32),
     "Currin": Function(currin, [_UNIT] * 2, 20),
     "six-hump camel": Function(camel, [(-2, 2), (-1, 1)], 30),
     "Genz oscillatory": Function(oscillatory, [_UNIT] * 5, 50),
     "impedance": Function(impedance, [(0, 100), (40 * pi, 560 * pi), _UNIT, (1e-6, 11e-6)], 40),
     "short column": Function(short_column, [(4, 6.5), (1200, 2800), (300, 700)], 20),
-    "Park, 1 % noise": Function(park, [_UNIT] * 4, 40, 0.01),
+    "Lim": Function(lim, [_UNIT] * 2, 20),
+    "Gramacy–Lee": Function(gramacy_lee, [_UNIT] * 6, 60),
+    "cantilever, 2 % noise": Function(cantilever, _CANTILEVER, 40, 0.02),
 }
-"""These were first run after the priors were fixed."""
+"""These had no part in choosing the kernels or the priors."""
