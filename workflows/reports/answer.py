@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .digest import GOOD, POOR, ROUGH, Digest
+from .digest import GOOD, LEAST_COVERAGE, POOR, ROUGH, Digest
 from .page import Cell, Fact, Page
 from .quantity import figures, percent
 from .trade_off import NO_EFFECT, TradeOff, aim
@@ -56,6 +56,8 @@ def _facts(digest: Digest, trade_off: TradeOff | None) -> list[Fact]:
         )
         grade, words = digest.grades[weakest], digest.quantity(weakest).words
         detail = f"mean error {digest.error(weakest)} in {words}{', its worst' if len(modelled) > 1 else ''}"
+        if (coverage := model.scores[weakest].coverage) < LEAST_COVERAGE:
+            detail += f"; only {100 * coverage:.0f}\u00a0% of runs inside its interval"
         facts.append(
             Fact(
                 f"Fit to {'the hand method' if digest.by_hand else 'CFD'}", grade.text.capitalize(), detail, grade.tone
