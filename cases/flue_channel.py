@@ -43,7 +43,8 @@ def write_flue_channel(folder: Path, mesh: Mesh, flow: GasFlow, radiation: Radia
         _steps(0.96, 0.95),
         {"radiation": {"type": "radiation"}} if radiation else None,
         from_rest=True,
-        skewed=True,
+        # These schemes overshoot in a start from rest, which only SST's limiters survive.
+        skewed=flow.turbulence_model == "kOmegaSST",
     )
     return Plan(
         application="rhoSimpleFoam",

@@ -70,3 +70,8 @@ def test_pictures_show_the_fields(short, tmp_path):
     for picture in pictures:
         above_the_legend = imread(picture)[:-100]
         assert len(np.unique(above_the_legend.reshape(-1, above_the_legend.shape[2]), axis=0)) > 100
+
+
+def test_wilcox_s_model_starts_from_rest_and_stays_near_its_relative(short, tmp_path):
+    result, _ = solved(tmp_path, SHORT | {"turbulence_model": "kOmega"})
+    assert result.outputs["nusselt"] == pytest.approx(short[0].outputs["nusselt"], rel=0.2)
