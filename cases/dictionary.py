@@ -97,6 +97,8 @@ def write_field(path: Path, internal: Any, boundary: Mapping[str, Entries | str]
     constraints = {kind: {"type": kind} for kind in ("empty", "wedge", "symmetry", "symmetryPlane", "processor")}
     entries = {
         "dimensions": dimensions or DIMENSIONS.get(path.name, DIMENSIONLESS),
+        # Without this mark, decomposePar gives a flux the same sign on both sides of a cut.
+        **({"oriented": "oriented"} if path.name == "phi" else {}),
         "internalField": nonuniform(internal) if per_cell else uniform(internal),
         "boundaryField": {**conditions, "// Constraint patches, by their group": None, **constraints},
     }

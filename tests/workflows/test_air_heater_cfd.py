@@ -47,12 +47,13 @@ def test_the_sources_rule_loses_duty_and_the_flow_is_updated_for_it(tmp_path):
     assert result.iterations > result.history["iteration"][-1]  # it was solved twice
 
 
-def test_an_exported_cell_runs_by_its_allrun(tmp_path):
+@pytest.mark.parametrize("processors", ["1", "2"])
+def test_an_exported_cell_runs_by_its_allrun(tmp_path, processors):
     case = export("air-heater-cell", QUICK, tmp_path / "a case")
     shutil.rmtree(case / "flow1")
     control = case / "system/controlDict"
     control.write_text(control.read_text().replace(" 1000;", " 60;").replace(" 50;", " 3;"))
-    subprocess.run(["./Allrun"], cwd=case, check=True, capture_output=True)
+    subprocess.run(["./Allrun", processors], cwd=case, check=True, capture_output=True)
     result = post(case)
     assert result.good, result.reason
     assert result.outputs["duty"] == pytest.approx(hand("air-heater-cell", QUICK).outputs["duty"], rel=0.15)

@@ -72,6 +72,7 @@ def test_pictures_show_the_fields(short, tmp_path):
         assert len(np.unique(above_the_legend.reshape(-1, above_the_legend.shape[2]), axis=0)) > 100
 
 
-def test_wilcox_s_model_starts_from_rest_and_stays_near_its_relative(short, tmp_path):
+def test_wilcox_s_model_starts_from_rest_and_gives_more_heat_than_sst(short, tmp_path):
+    """It has no limiter on the turbulence made at stagnation points."""
     result, _ = solved(tmp_path, SHORT | {"turbulence_model": "kOmega"})
-    assert result.outputs["nusselt"] == pytest.approx(short[0].outputs["nusselt"], rel=0.2)
+    assert 1 < result.outputs["nusselt"] / short[0].outputs["nusselt"] < 1.5
