@@ -20,7 +20,7 @@ from boilerlab.workflows.models import SHIPPED
 from boilerlab.workflows.studies import Adaptive, Execution, Runner, load_spec
 
 TARGET = 0.02
-SPEC = load_spec(SHIPPED / "flue-channel/study.toml")
+SPEC = replace(load_spec(SHIPPED / "flue-channel/study.toml"), samples=48)
 INPUTS, OUTPUTS = list(SPEC.vary), list(SPEC.part.main_outputs)
 UNSEEN = pd.read_csv(SHIPPED / "flue-channel/holdout.csv").query("status == 'converged'")
 
