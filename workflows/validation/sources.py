@@ -29,6 +29,8 @@ def gather(part: Component, sources: Sequence[str | Path], settings: Design) -> 
                 raise ValueError(f"{source} holds runs of {recorded[0].part}; validate that part, or name other runs")
             defaults = {parameter.name: parameter.default for parameter in part.parameters}
             results += [replace(run, inputs=defaults | run.inputs) for run in recorded]
+            if str(source) == part.name and (SHIPPED / part.name).is_dir():
+                notes.append(f"the folder {source} was read, not the shipped runs; for those, work in another folder")
             continue
         for table in _tables(part, source):
             rows, remarks = read_runs(part, table, settings)

@@ -50,6 +50,13 @@ def test_the_shipped_runs_give_the_manuals_answer_on_the_flue_channel():
     assert found["Otynchiyeva, plates"].band.assumed == ()
 
 
+def test_a_folder_that_hides_the_shipped_runs_is_named(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_study({"part": "furnace", "fidelity": "hand", "vary": {"swirl": [0, 1]}}, "furnace", stop_after="table")
+    runs, notes = gather(get_part("furnace"), ["furnace"], {})
+    assert len(runs) == 12 and "not the shipped runs" in notes[0]
+
+
 def test_measurements_at_the_command_line(cli, table, tmp_path):
     shown = cli(
         "validate", "pipe", "--measurements", table, "--band", "4%", "--correlation", f"{HALF_AS_MUCH_AGAIN}; Re < 1e5"
