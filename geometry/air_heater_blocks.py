@@ -22,6 +22,7 @@ _FIRST_CELL = 0.0005  # in diameters: y+ is about 0.15 at Re = 10,000; a third o
 _ROD_SKIN = 0.02  # a rod's outermost cell, in diameters: a thinner one slows the coupling of the regions
 _ROD_CORE = 0.22  # the radius of a rod's core block, in diameters
 _APPROACH_LENGTH = 8.0  # in diameters at each end, so that the air may flow either way
+_SAME = math.pi * 1e-9  # merges points; irrational, since decimal pitches can put a corner on a decimal step's edge
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,7 +105,7 @@ class Blocks:
         self._block("air", start[0], end[0], end[1], start[1])
 
     def _point(self, point: Point) -> int:
-        key = round(point[0], 9), round(point[1], 9)
+        key = round(point[0] / _SAME), round(point[1] / _SAME)
         if key not in self._points:
             self._points[key] = self._geo.addPoint(*point, 0)
         return self._points[key]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from scipy.spatial import KDTree
 
 from boilerlab.geometry.air_heater import Slice
 from boilerlab.geometry.air_heater_blocks import Bank
@@ -29,6 +30,13 @@ def test_air_and_rods_fill_the_slice(diameter, across, along, rows, wall_functio
     assert mesh.areas.sum() == pytest.approx(np.ptp(mesh.points[:, 0]) * across * diameter / 2)
     assert mesh.areas[mesh.regions["gas"]].sum() == pytest.approx(rows * math.pi * diameter**2 / 8, rel=0.005)
     assert mesh.patch_length("tubes") == pytest.approx(rows * math.pi * diameter / 2, rel=0.002)
+
+
+def test_neighbouring_blocks_share_their_corners_whatever_the_pitch_s_last_digit():
+    for pitch in 0.04003617 + 2e-8 * np.arange(3):
+        bank = Bank(tube_diameter=0.04, transverse_pitch=0.07418894, longitudinal_pitch=pitch, rows=10)
+        points = Slice(bank=bank, length=1, passes=1, wall_functions=True).mesh().points
+        assert not KDTree(points).query_pairs(1e-7)
 
 
 def test_each_fidelity_refines_all_three_directions_and_keeps_the_plates():
