@@ -1,6 +1,6 @@
 """The figures of docs/furnace.md, from real OpenFOAM runs: python benchmarks/furnace.py FOLDER [SECTION ...]
 
-Runs are stored in FOLDER, so a second call only prints. All sections take about 15 CPU minutes.
+Runs are stored in FOLDER, so a second call only prints. All sections take about 10 CPU minutes.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """The shipped surrogates against fresh OpenFOAM runs: python benchmarks/shipped.py FOLDER [PART ...] [--remake]
 
-The fresh runs are 48 random designs over each model's ranges. They take about 30 CPU minutes for all three parts, and
+The fresh runs are 48 random designs over each model's ranges. They take about 35 CPU minutes for all three parts, and
 resume. It exits with 1 if a model's main outputs miss 3 % on average, or its intervals hold under 90 % of them.
 
 --remake first runs the part's study.toml, and replaces the model, results.csv and holdout.csv that ship.
