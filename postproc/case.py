@@ -24,7 +24,7 @@ class SolvedCase:
         self.inputs = self.manifest.inputs
         self.conditions = self.manifest.conditions
         self._grids: dict[str, Grid] = {}
-        self._fields: dict[Path, Any] = {}
+        self._fields: dict[tuple[str, str], Any] = {}
 
     def at(self, time: int) -> SolvedCase:
         """The same case at another iteration."""
@@ -48,16 +48,15 @@ class SolvedCase:
         return self.grid.patches
 
     def _path(self, field: str) -> Path:
-        return self.folder / str(self.time) / self.region / field
+        return Path(self.folder, str(self.time), self.region, field)
 
     def has(self, field: str) -> bool:
-        return self._path(field).exists() or self._path(f"{field}.gz").exists()
+        return (self.region, field) in self._fields or self._path(field).exists() or self._path(f"{field}.gz").exists()
 
     def _field(self, field: str) -> Any:
-        path = self._path(field)
-        if path not in self._fields:
-            self._fields[path] = read_field(existing(path))
-        return self._fields[path]
+        if (key := (self.region, field)) not in self._fields:
+            self._fields[key] = read_field(existing(self._path(field)))
+        return self._fields[key]
 
     def cells(self, field: str) -> Floats:
         """A row for each cell; for ``phi``, for each internal face."""
