@@ -71,5 +71,4 @@ def test_p1_matches_the_analytic_slab(tmp_path, model, emissivity, half_width):
         "G": np.abs(incident["internalField"] / (4 * SIGMA * 1200**4 - deficit * np.cosh(theta * x)) - 1).max(),
         "wall flux": abs(np.mean(flux["boundaryField"]["wall"]["value"]) / (deficit * slope) - 1),
     }
-    print(errors)
-    assert max(errors.values()) < 0.01
+    assert max(errors.values()) < 0.01, errors

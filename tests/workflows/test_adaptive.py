@@ -33,7 +33,7 @@ PART = Component(
 )
 
 
-def search(fails=lambda design: False, samples=40, **adaptive):
+def search(fails=lambda design: False, samples=40, seed=0, **adaptive):
     """Searches the formula, which the cheaper fidelities get wrong by up to 10 %. Gives every run too."""
     runs = []
 
@@ -45,7 +45,7 @@ def search(fails=lambda design: False, samples=40, **adaptive):
         return runs[-len(designs) :]
 
     spec = load_spec({"part": PART, "fidelity": "medium", "samples": samples, "vary": VARY, "adaptive": adaptive})
-    return *Search(spec, sample_designs(PART, VARY, 200), evaluate).run(), runs
+    return *Search(spec, sample_designs(PART, VARY, 200, seed=seed), evaluate).run(), runs
 
 
 def true_error(model):
@@ -62,9 +62,12 @@ def test_cheaper_fidelities_meet_the_target_with_few_dear_runs():
 
 
 def test_the_search_keeps_out_of_a_region_that_fails():
-    _, summary, runs = search(lambda design: design["a"] > 0.6, samples=30, target_error=1e-9, batch=6)
-    assert not summary["met"] and "all 30 samples" in summary["reason"]
-    assert sum(not run.good for run in runs[6:]) <= 5  # half of the 10 in 24 that blind choices would lose
+    lost = 0
+    for seed in range(4):
+        _, summary, runs = search(lambda design: design["a"] > 0.6, 30, seed, target_error=1e-9, batch=6)
+        assert not summary["met"] and "all 30 samples" in summary["reason"]
+        lost += sum(not run.good for run in runs[6:])
+    assert lost <= 25  # blind choices would lose 38 ± 5 of these 96
 
 
 def test_the_budget_is_kept():

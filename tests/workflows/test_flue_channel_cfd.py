@@ -23,6 +23,11 @@ def short(tmp_path_factory):
     return solved(tmp_path_factory.mktemp("short"), SHORT)
 
 
+@pytest.fixture(scope="module")
+def wilcox(tmp_path_factory):
+    return solved(tmp_path_factory.mktemp("wilcox"), SHORT | {"turbulence_model": "kOmega"})
+
+
 def test_the_default_channel_closes_its_energy_by_cantera_s_own_enthalpies(tmp_path):
     result, _ = solved(tmp_path, {})
     gas, inputs, outputs = Gas.parse(result.inputs["gas"]), result.inputs, result.outputs
@@ -37,13 +42,15 @@ def test_the_default_channel_closes_its_energy_by_cantera_s_own_enthalpies(tmp_p
     assert not result.warnings
 
 
-def test_the_forces_behind_the_pressure_drop_balance_the_momentum(short):
-    _, case = short
+@pytest.mark.parametrize(("run", "tolerance"), [("wilcox", 0.002), ("short", 0.02)])
+def test_the_forces_behind_the_pressure_drop_balance_the_momentum(request, run, tolerance):
+    """Gauss's pressure gradient conserves momentum. The least-squares one, with SST, does so only as cells shrink."""
+    _, case = request.getfixturevalue(run)
     stream, ends = Stream(case, case.conditions["gas"]), ("inlet", "outlet")
     on_walls = sum(stream.force(name)[0] for name in (*case.conditions["cooled"], *case.conditions["hot"], "duct"))
     pushed = (case.on("inlet", "p") - case.on("outlet", "p").mean()) @ case.patches["inlet"].areas
     carried_out = sum(case.on(name, "phi") @ case.on(name, "U")[:, 0] for name in ends)
-    assert on_walls == pytest.approx(pushed - carried_out, rel=0.01)
+    assert on_walls == pytest.approx(pushed - carried_out, rel=tolerance)
 
 
 def test_plates_cost_more_pressure_than_they_gain_heat(short, tmp_path):
@@ -72,7 +79,6 @@ def test_pictures_show_the_fields(short, tmp_path):
         assert len(np.unique(above_the_legend.reshape(-1, above_the_legend.shape[2]), axis=0)) > 100
 
 
-def test_wilcox_s_model_starts_from_rest_and_gives_more_heat_than_sst(short, tmp_path):
+def test_wilcox_s_model_starts_from_rest_and_gives_more_heat_than_sst(short, wilcox):
     """It has no limiter on the turbulence made at stagnation points."""
-    result, _ = solved(tmp_path, SHORT | {"turbulence_model": "kOmega"})
-    assert 1 < result.outputs["nusselt"] / short[0].outputs["nusselt"] < 1.5
+    assert 1 < wilcox[0].outputs["nusselt"] / short[0].outputs["nusselt"] < 1.5
