@@ -1,4 +1,4 @@
-"""The flue channel's mesh: wall layers, and a core of quadrangles by gmsh.
+"""The flue channel's mesh: wall layers around a core of quadrangles.
 
 Patches: ``inlet``, ``outlet``, ``free_tubes``, ``panel_tubes``, ``fins``, ``cover``, ``plates``, and ``duct`` for the
 insulated lengths before and after the rows.
@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from .flue_channel import FlueChannel
-from .mesh import Extrusion, Floats, Mesh
-from .modelling import generate, session
+from .flue_channel_core import Outline, mesh_core
+from .mesh import Floats, Mesh
 from .wall_layers import Layers, Stretch, arc, attach, grow, layer_levels, line
 
 # The coarse mesh, in tube diameters.
@@ -83,15 +83,16 @@ class _Walls:
         wall.append(self.line("duct", (nozzle, 0), (outlet, channel.height * (1 - _OUTLET) / 2), (_GROWTH, _GROWTH)))
         return grow(wall, self.levels(*_COOLED_LAYERS))
 
-    def cover(self) -> Layers:
-        """From the outlet to the inlet."""
+    def cover(self, extra: int = 0) -> Layers:
+        """From the outlet to the inlet, with `extra` cells before each plate."""
         channel, (first, last), (inlet, nozzle, outlet) = self.channel, self.span, self.ends
         top = channel.height
         wall = [self.line("duct", (outlet, top * (1 + _OUTLET) / 2), (nozzle, top), (_GROWTH, _GROWTH))]
         wall.append(self.line("duct", (nozzle, top), (last, top), (_GROWTH, 1.0)))
         for row in reversed(range(channel.rows if channel.plate_width else 0)):
             plate = self.plate((row + 0.5) * channel.longitudinal_pitch)
-            wall += [self.line("cover", wall[-1].points[-1], plate[0].points[0]), *plate]
+            start, end = wall[-1].points[-1].tolist(), plate[0].points[0].tolist()
+            wall += [line("cover", start, end, self.cells(math.dist(start, end)) + extra), *plate]
         wall.append(self.line("cover", wall[-1].points[-1], (first, top)))
         wall.append(self.line("duct", (first, top), (inlet, top), (1.0, _GROWTH)))
         return grow(wall, self.levels(*_COVER_LAYERS, room=self.weld / 3 if channel.plate_width else math.inf))
@@ -125,30 +126,16 @@ class _Walls:
 def mesh_channel(channel: FlueChannel, refinement: float) -> Mesh:
     walls = _Walls(channel, refinement)
     panel, cover, tubes = walls.panel(), walls.cover(), [walls.free_tube(row) for row in range(channel.rows)]
-    options = {"Mesh.Algorithm": 8, "Mesh.RecombineAll": 1, "Mesh.RecombineOptimizeTopology": 1, "Mesh.Smoothing": 2}
-    with session(options) as gmsh:
-        geo = gmsh.model.geo
 
-        def join(start: int, end: int, cells: int = 1) -> int:
-            curve: int = geo.addLine(start, end)
-            geo.mesh.setTransfiniteCurve(curve, cells + 1)
-            return curve
+    def outline_with(cover: Layers) -> Outline:
+        rings = [tube.nodes[-1] for tube in tubes]
+        return Outline(panel.nodes[-1], cover.nodes[-1, ::-1], rings, channel.longitudinal_pitch)
 
-        def corners(nodes: Floats) -> list[int]:
-            return [geo.addPoint(x, y, 0) for x, y in nodes]
-
-        def chain(points: list[int]) -> list[int]:
-            return [join(*pair) for pair in pairwise(points)]
-
-        low, high = corners(panel.nodes[-1]), corners(cover.nodes[-1])
-        entering, leaving = (walls.cells(0.85 * share * channel.height / _GROWTH, 4) for share in (1, _OUTLET))
-        odd = (len(low) + len(high) + entering + leaving) % 2  # only an even number of edges can bound quadrangles
-        inlet, outlet = join(high[-1], low[0], entering + odd), join(low[-1], high[0], leaving)
-        loops = [geo.addCurveLoop([*chain(low), outlet, *chain(high), inlet])]
-        for tube in tubes:
-            ring = corners(tube.nodes[-1, :-1])
-            loops.append(geo.addCurveLoop(chain([*ring, ring[0]])))
-        surface = geo.addPlaneSurface(loops)
-        geo.synchronize()
-        core = generate(gmsh, {"inlet": [inlet], "outlet": [outlet]}, {"gas": [surface]}, Extrusion())
+    crest = np.array([channel.longitudinal_pitch, channel.tube_diameter]) / 2
+    cuts = outline_with(cover).cuts(crest, _CELL * channel.tube_diameter) if channel.plate_width else []
+    if cuts and (sum(cuts[1]) - sum(cuts[0])) % 2:
+        cover = walls.cover(extra=1)
+        cuts = outline_with(cover).cuts(crest, _CELL * channel.tube_diameter)
+    entering, leaving = (walls.cells(0.85 * share * channel.height / _GROWTH, 4) for share in (1, _OUTLET))
+    core = mesh_core(outline_with(cover), cuts, (entering, leaving), walls.cells)
     return attach(core, [(panel, ("inlet", "outlet")), (cover, ("outlet", "inlet")), *((tube, None) for tube in tubes)])

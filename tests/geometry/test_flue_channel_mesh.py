@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from scipy.spatial import KDTree
 
 from boilerlab.cases.polymesh import build_polymesh
 from boilerlab.geometry.flue_channel import LEAST_GAP, FlueChannel
@@ -32,6 +33,7 @@ def channels(draw):
     try:
         return channel(
             tube_diameter=diameter,
+            rows=draw(st.sampled_from([2, 6])),
             longitudinal_pitch=diameter * draw(st.floats(1.08, 2)),
             transverse_pitch=diameter * draw(st.floats(0.9, 1.8)),
             cover_gap=draw(st.floats(0.008, 0.04)),
@@ -54,9 +56,9 @@ def test_any_valid_channel_gives_a_closed_mesh_of_the_right_size(shape):
     build_polymesh(mesh)  # refuses a boundary edge without a patch, which a crack between layers and core would be
     assert mesh.areas.min() > 0
     assert mesh.patch_length("inlet") == pytest.approx(shape.height)
-    assert mesh.patch_length("free_tubes") == pytest.approx(2 * math.pi * shape.tube_diameter, rel=2e-3)
-    assert mesh.patch_length("panel_tubes") == pytest.approx(math.pi * shape.tube_diameter, rel=2e-3)
-    assert mesh.patch_length("fins") == pytest.approx(2 * (shape.longitudinal_pitch - shape.tube_diameter))
+    assert mesh.patch_length("free_tubes") == pytest.approx(shape.rows * math.pi * shape.tube_diameter, rel=2e-3)
+    assert mesh.patch_length("panel_tubes") == pytest.approx(shape.rows * math.pi * shape.tube_diameter / 2, rel=2e-3)
+    assert mesh.patch_length("fins") == pytest.approx(shape.rows * (shape.longitudinal_pitch - shape.tube_diameter))
 
     # Green's theorem: the cells fill the boundary exactly once. Walls are listed with the gas on their left.
     def swept(patch):
@@ -76,6 +78,12 @@ def test_a_plate_reaches_as_deep_as_its_width_and_angle_say(angle):
     shape = channel(plate_angle=angle, plate_width=0.02)
     depth = shape.height - nodes(shape.mesh(), "plates")[:, 1].min()
     assert depth == pytest.approx(0.0185 * math.sin(math.radians(angle)) + 0.0015, abs=1.5e-4)
+
+
+def test_a_long_channel_repeats_the_mesh_of_its_first_rows():
+    mesh = channel(rows=8).mesh()
+    second, fifth = (mesh.points[abs(mesh.points[:, 0] - row * 0.057) < 0.02] for row in (2, 5))
+    assert KDTree(fifth).query(second + np.array([3 * 0.057, 0]))[0].max() < 1e-9
 
 
 def test_no_plates():
