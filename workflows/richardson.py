@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 _SAFETY = 1.25
 _SAFETY_WITHOUT_ORDER = 3.0
 _SCHEME_ORDER = 2.0
+_LEAST_ORDER = 0.5
 _ORDERS = (1e-6, 100.0)
 _LEAST_RATIO = 1.3
 
@@ -30,7 +31,7 @@ class GridConvergence:
     gci: float | None = None
     """Of the fine mesh, at the observed order."""
     uncertainty: float
-    """Of the fine mesh: the GCI where the values behave well, and a wider band where they do not."""
+    """Of the fine mesh: the GCI where the values behave well, and a rule of thumb where they do not."""
     coarse_error: float | None = None
     """The coarse mesh's value over the extrapolated one, less 1."""
     warnings: list[str] = field(default_factory=list)
@@ -94,14 +95,19 @@ def _converging(values: tuple[float, ...], ratio: float, order: float, scale: fl
         return (fine - medium) * shrinking / (1 - shrinking)
 
     uncertainty, notes = _SAFETY * abs(remaining(min(order, _SCHEME_ORDER))) / scale, []
-    oscillatory = (coarse > medium) != (medium > fine)
+    oscillatory, spread = (coarse > medium) != (medium > fine), (max(values) - min(values)) / scale
     if oscillatory:
-        uncertainty = max(uncertainty, (max(values) - min(values)) / 2 / scale)
+        uncertainty = max(uncertainty, spread / 2)
         notes.append("the values oscillate, so the order and the extrapolated value are doubtful; use the uncertainty")
     elif order > 1.25 * _SCHEME_ORDER:
         notes.append(f"order {order:.1f} is more than second-order schemes give, so the GCI may flatter")
-    elif order < 0.5:
-        notes.append(f"order {order:.2f} is low: these meshes may be too coarse to extrapolate from")
+    elif order < _LEAST_ORDER:
+        # The index has no bound as the order nears 0, yet such values are no worse than ones that diverge.
+        uncertainty = min(uncertainty, _SAFETY_WITHOUT_ORDER * spread)
+        notes.append(
+            f"order {order:.2f} is low: these meshes may be too coarse to extrapolate from; "
+            "the uncertainty is at most three times the values' span, a rule of thumb"
+        )
     return GridConvergence(
         values=values,
         convergence="oscillatory" if oscillatory else "monotonic",

@@ -35,7 +35,7 @@ def test_a_power_law_gives_back_its_order_and_limit(order, ratios, dim, limit, s
     assert found.extrapolated == pytest.approx(limit, rel=1e-6)
     assert found.gci == pytest.approx(1.25 * abs(values[0] - limit) / abs(values[0]), rel=1e-4)
     assert found.coarse_error == pytest.approx(slope / limit, rel=1e-4)
-    assert found.uncertainty >= found.gci
+    assert found.uncertainty >= found.gci or found.order < 0.5
 
 
 def test_oscillating_values_are_called_so_and_get_half_their_span():
@@ -50,6 +50,14 @@ def test_steps_that_do_not_shrink_give_no_index(values):
     found = extrapolate(values, EVEN)
     assert (found.convergence, found.order, found.extrapolated, found.gci) == ("divergent", None, None, None)
     assert found.uncertainty > max(values) - min(values)
+
+
+def test_steps_that_barely_shrink_are_as_uncertain_as_steps_that_barely_grow():
+    shrinking, growing = (extrapolate([1.0, 0.95, 0.9 + change], EVEN) for change in (-1e-4, 1e-4))
+    assert (shrinking.convergence, growing.convergence) == ("monotonic", "divergent")
+    assert shrinking.gci > 10
+    assert shrinking.uncertainty == pytest.approx(growing.uncertainty, rel=0.01)
+    assert "rule of thumb" in shrinking.warnings[0]
 
 
 def test_an_order_above_the_schemes_does_not_narrow_the_uncertainty():
