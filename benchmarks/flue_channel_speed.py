@@ -71,10 +71,11 @@ def baseline(folder: str, *settings: str) -> bool:
 
 def overhead() -> bool:
     """All the CPU time of this process and its children, imports and meshing included, that is not OpenFOAM's."""
+    inherited = sum(os.times()[2:4])  # a shell hands its last command the times of those before
     with tempfile.TemporaryDirectory() as folder:
         study = {"part": PART.name, "vary": RANGES, "samples": DESIGNS, "fidelity": "medium"}
         runs = run_study(study, folder, stop_after="table").results
-    total, solver = sum(os.times()[:4]), sum(run.solver_seconds for run in runs)
+    total, solver = sum(os.times()[:4]) - inherited, sum(run.solver_seconds for run in runs)
     print(f"{len(runs)} medium runs: {total:.0f} CPU s, {1 - solver / total:.1%} of them outside the solver")
     # A run that fails spends long in the solver, which flatters the share above.
     good = [run for run in runs if run.good]
