@@ -1,6 +1,8 @@
 """The flue channel on two meshes beyond the fine one, to see where its values go.
 
     python benchmarks/flue_channel_grid.py out/grid [NAME=VALUE ...]    # resumes if stopped
+
+The default design takes about 4 CPU minutes; one without plates takes several times as long.
 """
 
 from __future__ import annotations
