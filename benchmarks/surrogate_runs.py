@@ -2,7 +2,7 @@
 
 Both run OpenFOAM over the shipped model's ranges, and resume. The error is the worst main output's on the shipped
 hold-out runs, and each study is charged its runs' CPU time until that error is first under the target. A seed gives the
-search other candidates, and starts the one-shot design 16 points further along its Sobol sequence.
+search other candidates, and starts the one-shot design 8 points further along its Sobol sequence.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ import pandas as pd
 
 from boilerlab.surrogate import Kriging
 from boilerlab.workflows import run_study
-from boilerlab.workflows.adaptive import Search, candidates
+from boilerlab.workflows.adaptive import new_search
 from boilerlab.workflows.models import SHIPPED
 from boilerlab.workflows.studies import Adaptive, Execution, Runner, load_spec
 
@@ -31,7 +31,7 @@ def error(predicted: pd.DataFrame) -> float:
 
 def one_shot(table: pd.DataFrame, seed: int) -> float:
     """If no number of its runs reaches the target, the time of them all."""
-    runs = table.iloc[np.roll(np.arange(len(table)), -16 * seed)]
+    runs = table.iloc[np.roll(np.arange(len(table)), -8 * seed)]
     for count in range(8, len(runs) + 1):
         good = runs[:count].query("status == 'converged'")
         means = {name: Kriging(folds=0).fit(good[INPUTS], good[name]).predict(UNSEEN[INPUTS]) for name in OUTPUTS}
@@ -42,19 +42,22 @@ def one_shot(table: pd.DataFrame, seed: int) -> float:
     return seconds
 
 
-def adaptive(folder: Path, seed: int) -> float:
-    """The search is asked for half the error, so that it goes on for as long as this needs it to."""
+def adaptive(folder: Path, seed: int, patience: float) -> float:
+    """The search is asked for half the error, so that it goes on for as long as this needs it to.
+
+    Once under the target, it is followed until it would stop by itself, or for `patience` CPU seconds in all.
+    """
     goal = Adaptive(target_error=TARGET / 2, cheaper=("hand", "coarse"))
     spec, reached, stops = replace(SPEC, outputs=tuple(OUTPUTS), seed=10 + seed, adaptive=goal), np.inf, False
     with Runner(spec.part, folder, options=spec.options, execution=Execution()) as runner:
-        search = Search(spec, candidates(spec), runner.evaluate)
+        search = new_search(spec, runner)
         for step in search.steps():
             found, seconds = error(search.top.model.means(UNSEEN)), step["cpu_seconds"]
             runs = ", ".join(f"{len(level.runs)} {level.fidelity}" for level in search.levels)
             note = "; asked for 2 %, it stops here" if not stops and step["error"] <= TARGET else ""
             print(f"Adaptive: {found:.1%} (it says {step['error']:.1%}) after {runs}, {seconds:.0f} CPU s{note}")
             reached, stops = min(reached, seconds if found <= TARGET else np.inf), stops or bool(note)
-            if stops and np.isfinite(reached):
+            if np.isfinite(reached) and (stops or seconds > patience):
                 break
     return reached
 
@@ -62,6 +65,9 @@ def adaptive(folder: Path, seed: int) -> float:
 def compare(seeds: int, folder: Path) -> None:
     print(f"\nCFD seconds until the error on {len(UNSEEN)} unseen runs is under 2 %")
     table = run_study(SPEC, folder / "one-shot", stop_after="table").table
-    seconds = [(one_shot(table, seed), adaptive(folder / f"adaptive-{seed}", seed)) for seed in range(min(seeds, 3))]
+    seconds = []
+    for seed in range(min(seeds, 6)):
+        plain = one_shot(table, seed)
+        seconds.append((plain, adaptive(folder / f"adaptive-{seed}", seed, patience=plain)))
     theirs, ours = np.mean(seconds, axis=0)
     print(f"On average {ours:.0f} against {theirs:.0f} CPU s: {ours / theirs:.2f} of the one-shot design's time")

@@ -5,6 +5,7 @@ Each choice follows from the runs so far alone, so a resumed study retraces its 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -33,13 +34,22 @@ MOST_CHEAP_RUNS = 8
 """At a cheaper fidelity, for each of the study's `samples`."""
 MOST_HAND_TRENDS = 200
 """Hand calculations cost nothing, but training on more than this many does."""
+LOOSENING, LOOSEST = 5, 0.005
+"""A cheaper mesh's runs stop at this many times the tolerance, up to that limit: their mesh errs by far more."""
 
 Evaluate = Callable[[Sequence[Mapping[str, object]], str], list[Result]]
 
 
 def run_adaptive(spec: StudySpec, runner: Runner) -> tuple[Model | None, dict[str, Any]]:
     """The model, and how the search went."""
-    return Search(spec, candidates(spec), runner.evaluate).run()
+    return new_search(spec, runner).run()
+
+
+def new_search(spec: StudySpec, runner: Runner) -> Search:
+    assert spec.adaptive is not None
+    tolerance = runner.options.tolerance
+    runner.looser = dict.fromkeys(spec.adaptive.cheaper, max(tolerance, min(LOOSENING * tolerance, LOOSEST)))
+    return Search(spec, candidates(spec), runner.evaluate)
 
 
 def candidates(spec: StudySpec) -> list[Values]:
@@ -121,7 +131,11 @@ class Search:
         if level.fidelity == "hand" and level is not self.top:
             return min(20 * inputs, 100)
         corrects_cfd = any(each.fidelity != "hand" for each in below)
-        return min(max(inputs + 1, 5) if corrects_cfd else max(2 * inputs + 2, 6), level.most)
+        return min(max(inputs + 1, 5) if corrects_cfd else self._enough_alone(), level.most)
+
+    def _enough_alone(self) -> int:
+        """The runs that a first model needs with no cheaper CFD to lean on."""
+        return max(2 * len(self.spec.vary) + 2, 6)
 
     def _start(self) -> None:
         for level in self.levels:
@@ -131,6 +145,9 @@ class Search:
 
     def _below(self, level: _Level) -> list[_Level]:
         return self.levels[: [each.fidelity for each in self.levels].index(level.fidelity)]
+
+    def _cheaper_model(self, level: _Level) -> Model | None:
+        return next((each.model for each in reversed(self._below(level)) if each.model), None)
 
     def _spent(self) -> float:
         return sum(level.seconds for level in self.levels)
@@ -209,14 +226,23 @@ class Search:
     def _fit(self, level: _Level, *, curves: bool) -> Model | None:
         spec, results = self.spec, list(level.runs.values())
         ranges = {name: (axis.low, axis.high) for name, axis in spec.vary.items() if isinstance(axis, Range)}
-        cheaper = next((each.model for each in reversed(self._below(level)) if each.model), None)
+        cheaper = self._cheaper_model(level)
         try:
             return train_runs(spec.part, results, list(spec.vary), spec.outputs, ranges, curves=curves, cheaper=cheaper)
         except ValueError:  # too few good runs so far, or a fidelity that gives none of the outputs
             return None
 
     def _errors(self) -> dict[str, float]:
-        return {name: score.relative_error for name, score in self.top.model.scores.items()} if self.top.model else {}
+        """A few runs can pass cross-validation by luck, so they are trusted no more than the model they correct."""
+        if not (model := self.top.model):
+            return {}
+        errors = {name: score.relative_error for name, score in model.scores.items()}
+        if len(self.top.good) < self._enough_alone() and (cheaper := self._cheaper_model(self.top)):
+            for name, score in model.scores.items():
+                if model.predictors[name].link:
+                    both = math.hypot(score.correction_error, cheaper.scores[name].relative_error)
+                    errors[name] = max(errors[name], both)
+        return errors
 
     def _by_promise(self) -> list[_Level]:
         """The fidelities by their fall in squared error for a CPU second. That error falls about as one over the runs.

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from boilerlab.surrogate import fitting
-from boilerlab.workflows.adaptive import Search
+from boilerlab.workflows.adaptive import Search, new_search
 from boilerlab.workflows.component import Component
 from boilerlab.workflows.parameters import Output, Parameter
 from boilerlab.workflows.result import Result
-from boilerlab.workflows.studies import load_spec, run_study, sample_designs
+from boilerlab.workflows.studies import Execution, Runner, load_spec, run_study, sample_designs
 
 VARY = {"a": [0, 1], "b": [0, 1]}
 SECONDS = {"hand": 0.0, "coarse": 1.0, "medium": 10.0}
@@ -90,3 +90,19 @@ def test_an_adaptive_study_resumes_without_running_anything_again(tmp_path):
     assert first.adaptive == second.adaptive and first.adaptive["met"]
     assert len(calls) == len(second.table)
     assert second.model.means({"a": 0.5, "b": 0.5})["heat"][0] == pytest.approx(1.25, rel=0.05)
+
+
+@pytest.mark.openfoam
+def test_cheaper_runs_stop_sooner_but_never_stand_in_for_settled_ones(tmp_path):
+    goal = {"target_error": "2 %", "cheaper": ["coarse"]}
+    spec = load_spec({"part": "flue-channel", "fidelity": "medium", "vary": {"velocity": [3, 8]}, "adaptive": goal})
+    design, execution = [{"rows": 3}], Execution(jobs=1, warm_start=False)
+
+    def coarse_run(adaptive):
+        with Runner(spec.part, tmp_path, execution=execution) as runner:
+            evaluate = new_search(spec, runner).evaluate if adaptive else runner.evaluate
+            return evaluate(design, "coarse")[0]
+
+    rough, settled, reused = coarse_run(True), coarse_run(False), coarse_run(True)
+    assert rough.good and rough.iterations < settled.iterations == reused.iterations
+    assert rough.outputs["nusselt"] == pytest.approx(settled.outputs["nusselt"], rel=0.005)

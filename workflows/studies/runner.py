@@ -76,6 +76,8 @@ class Runner:
         """The keys of all the designs given to `evaluate`, in order."""
         self.on_change: Callable[[], None] = lambda: None
         """Called when a batch has work to do, and now and then while it is done."""
+        self.looser: dict[str, float] = {}
+        """Tolerances that are enough at some fidelities. A stored run that met the usual one still serves."""
         self.openfoam_version: str | None = None
         """Of the workers; asked for when the first CFD design comes."""
 
@@ -141,7 +143,13 @@ class Runner:
             return problem
         if self.openfoam_version is None:
             self.openfoam_version = self._workers.openfoam_version(self.options.openfoam)
-        return run_key(problem, self.openfoam_version)
+        key = run_key(problem, self.openfoam_version)
+        if fidelity not in self.looser or key in self.runs:
+            return key
+        return run_key(problem_key(self.part, design, fidelity, self._options(fidelity)), self.openfoam_version)
+
+    def _options(self, fidelity: str) -> SolveOptions:
+        return replace(self.options, tolerance=self.looser.get(fidelity, self.options.tolerance))
 
     def case(self, result: Result) -> Path | None:
         """The solved case behind a result, while it is whole."""
@@ -200,7 +208,7 @@ class Runner:
 
     def _task(self, queue: deque[tuple[str, dict[str, Any]]], size: int, fidelity: str) -> Task:
         designs = dict(queue.popleft() for _ in range(min(size, len(queue))))
-        options = self.options
+        options = self._options(fidelity)
         if fidelity != "hand":
             (design,) = designs.values()
             nearest = self._shelf.nearest(design, fidelity) if self.execution.warm_start else None
