@@ -6,6 +6,7 @@ import pytest
 from boilerlab.surrogate import fitting
 from boilerlab.workflows.adaptive import Search, new_search
 from boilerlab.workflows.component import Component
+from boilerlab.workflows.models import train_runs
 from boilerlab.workflows.parameters import Output, Parameter
 from boilerlab.workflows.result import Result
 from boilerlab.workflows.studies import Execution, Runner, load_spec, run_study, sample_designs
@@ -59,6 +60,14 @@ def test_cheaper_fidelities_meet_the_target_with_few_dear_runs():
     assert summary["runs"]["medium"] <= 7 < summary["runs"]["coarse"]
     assert summary["cpu_seconds"] == sum(run.cpu_seconds for run in runs)
     assert model.metadata["fidelity"] == "medium"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_few_dear_runs_never_claim_less_error_than_the_model_that_they_correct(seed):
+    _, summary, runs = search(samples=5, seed=seed, target_error=0.05, cheaper=["coarse"])
+    coarse = [run for run in runs if run.fidelity == "coarse"]
+    alone = train_runs(PART, coarse, list(VARY), ["heat"], dict.fromkeys(VARY, (0, 1)))
+    assert summary["error"] >= alone.scores["heat"].relative_error
 
 
 def test_the_search_keeps_out_of_a_region_that_fails():
