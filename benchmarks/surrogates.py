@@ -1,6 +1,6 @@
-"""The figures of docs/surrogates.md. Needs the `benchmark` extra. Only `runs` needs OpenFOAM.
+"""The figures of docs/surrogates.md. Needs the `benchmark` extra. Only the last two parts need OpenFOAM.
 
-python benchmarks/surrogates.py [functions] [tables] [speed] [runs]
+python benchmarks/surrogates.py [functions] [tables] [speed] [runs] [fine-runs]
 """
 
 from __future__ import annotations
@@ -17,14 +17,15 @@ PARTS = {
     "functions": lambda given: surrogate_accuracy.functions(given.seeds),
     "tables": lambda given: surrogate_accuracy.tables(given.seeds),
     "speed": lambda given: surrogate_speed.measure(),
-    "runs": lambda given: surrogate_runs.compare(given.seeds, given.folder),
+    "runs": lambda given: surrogate_runs.compare("medium", given.seeds, given.folder),
+    "fine-runs": lambda given: surrogate_runs.compare("fine", given.seeds, given.folder / "fine"),
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--folder", type=Path, default=Path("out/surrogates"), help="where `runs` keeps its studies")
+    parser.add_argument("--folder", type=Path, default=Path("out/surrogates"), help="where the studies are kept")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {min(unknown)}")
