@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
-from threadpoolctl import threadpool_limits
 
 from .fitting import fit
 from .inputs import Input, encode, log_bends
 from .samples import Samples, design_numbers
 from .scoring import fit_and_validate
+from .threads import one_thread
 
 
 class Kriging(RegressorMixin, BaseEstimator):
@@ -27,13 +27,14 @@ class Kriging(RegressorMixin, BaseEstimator):
         points, bends, values = encode(self.inputs_, X.T), log_bends(self.inputs_), y.astype(float)
         if not points.size:
             values = np.full(len(values), values.mean())
-        with threadpool_limits(1):
+        with one_thread():
             if self.folds > 1 and points.size and design_numbers(points).max() > 1:
                 self.predictor_, _, self.cross_validation_ = fit_and_validate(points, values, bends, folds=self.folds)
             else:
                 self.predictor_ = fit(Samples.merge(points, values), bends)
         return self
 
+    @one_thread()
     def predict(self, X: Any, return_std: bool = False) -> Any:
         check_is_fitted(self)
         points = encode(self.inputs_, validate_data(self, X, reset=False, dtype=np.float64).T)

@@ -19,6 +19,7 @@ from .predictor import Predictor, with_arrays
 from .region import Region
 from .scoring import HeldOut, Score
 from .text import read_text
+from .threads import one_thread
 from .writing import replacing
 
 FORMAT = "boilerlab surrogate"
@@ -61,6 +62,7 @@ class Model:
     def output(self, name: str) -> str:
         return match(name, self.outputs, "output of the model")
 
+    @one_thread()
     def predict(self, designs: Designs, outputs: Sequence[str] | None = None) -> pd.DataFrame:
         """For each output ``y``, ``y_lower`` and ``y_upper`` (95 %); then ``in_range``. An empty input gives NaN."""
         table, points, inside = self.locate(designs)
@@ -70,16 +72,19 @@ class Model:
             columns |= dict(zip((name, f"{name}_lower", f"{name}_upper"), found, strict=True))
         return pd.DataFrame(columns | {"in_range": inside & self.region.holds(points)}, index=table.index)
 
+    @one_thread()
     def means(self, designs: Designs, outputs: Sequence[str] | None = None) -> pd.DataFrame:
         """The outputs alone, which is several times quicker than `predict`."""
         table, points, _ = self.locate(designs)
         names = map(self.output, outputs or self.outputs)
         return pd.DataFrame({name: self.predictors[name].mean(points) for name in names}, index=table.index)
 
+    @one_thread()
     def in_range(self, designs: Designs) -> np.ndarray:
         _, points, inside = self.locate(designs)
         return inside & self.region.holds(points)
 
+    @one_thread()
     def predict_curve(self, name: str, designs: Designs) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The curve and the ends of its 95 % band, each with one row for a design."""
         return self.curves[match(name, self.curves, "curve of the model")].interval(self.locate(designs)[1])

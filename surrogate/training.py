@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from .columns import find_column, has_column, holds_categories, label, numbers, place
 from .curves import Curve
@@ -21,6 +20,7 @@ from .region import Region
 from .samples import design_numbers, is_constant
 from .scoring import fit_and_validate
 from .text import fold
+from .threads import one_thread
 
 MIN_DESIGNS = 3
 MAX_DESIGN_ROWS = 200_000
@@ -73,7 +73,7 @@ def train(
     bends = log_bends(described)
 
     fits = {}
-    with threadpool_limits(1):  # matrices this small only lose by threads
+    with one_thread():
         for name, values in targets.items():
             has = np.isfinite(values[rows])
             _check_enough(name, _designs(points[has]), len(table))

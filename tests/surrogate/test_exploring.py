@@ -3,9 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from boilerlab.surrogate import optimize, sensitivity, sweep, sweeping, train
 from boilerlab.surrogate.optimum import Infeasible
+from boilerlab.surrogate.predictor import Predictor
 
 
 def test_ishigamis_indices(scatter):
@@ -26,6 +28,17 @@ def test_a_sweep_comes_in_pieces_and_leaves_out_designs_that_cannot_exist(duct, 
     assert (table.v > table.d).all() and table.v.max() > 3.99
     assert table.heat.to_numpy() == pytest.approx(table.v**0.8 * table.d, rel=1e-3)
     assert len(next(sweep(duct, 10**9))) == 256
+
+
+def test_a_sweep_takes_one_thread_and_gives_the_others_back(duct, monkeypatch):
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    seen, interval = set(), Predictor.interval
+    monkeypatch.setattr(Predictor, "interval", lambda *given: seen.update(threads()) or interval(*given))
+    with threadpool_limits(2):
+        next(sweep(duct, 10))
+        assert (seen, max(threads())) == ({1}, 2)
 
 
 def test_a_constrained_optimum_lies_on_its_constraint(duct):
