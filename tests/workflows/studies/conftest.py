@@ -112,11 +112,11 @@ def assert_undisturbed(undisturbed):
 
 
 class Background:
-    """A Python module, running in a session of its own."""
+    """A Python module, running in a session of its own. It hears Ctrl-C even if the tests are a background job."""
 
     def __init__(self, folder, arguments):
         self.process = subprocess.Popen(
-            [sys.executable, "-m", *map(str, arguments)],
+            ["env", "--default-signal=INT", sys.executable, "-m", *map(str, arguments)],
             cwd=folder,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
