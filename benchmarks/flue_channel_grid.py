@@ -40,8 +40,6 @@ def show(run: Result) -> None:
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
     part = replace(PART, cfd=replace(PART.cfd, shape=finer))
     study = gci(part, parse_settings(sys.argv[2:]), sys.argv[1], on_run=show)
     for name, found in study.outputs.items():

@@ -2,7 +2,7 @@
 
     python benchmarks/manual.py FOLDER [PAGE ...]    # such as README.md or docs/furnace.md; all by default
 
-FOLDER lies outside the checkout. All pages take about three CPU hours; a page that has passed is not run again, and the
+FOLDER lies outside the checkout. All pages take about six CPU hours; a page that has passed is not run again, and the
 studies of one that was stopped resume. It exits with 1 if a command fails. Commands that set up a machine or need a
 checkout are left to CI.
 """

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from shipped import FRESH
 
 from boilerlab.surrogate import Kriging
 from boilerlab.workflows import run_study
@@ -29,7 +30,7 @@ def unseen_runs(fidelity: str, folder: Path) -> pd.DataFrame:
     if fidelity == SPEC.fidelity:
         table = pd.read_csv(SHIPPED / "flue-channel/holdout.csv")
     else:
-        fresh = {"fidelity": fidelity, "design": "random", "seed": 3, "samples": 32}
+        fresh = FRESH | {"fidelity": fidelity, "samples": 32}
         table = run_study(dict(SPEC.data) | fresh, folder / "unseen", stop_after="table").table
     return table.query("status == 'converged'")
 
