@@ -25,7 +25,7 @@ def condition(point: Point, samples: Samples) -> Process:
     covariance = kernel.between(u[kept], u[kept])
     # Room for round-off, so that another machine or a browser can factorise the same matrix.
     nugget = max(point.nugget, 4e-15 * covariance.trace())
-    noises = nugget + scatter / samples.counts
+    noises = nugget * samples.noisiness + scatter / samples.counts
     if len(kept) == len(samples):
         factor = cholesky(covariance + np.diag(noises), lower=True)
         solved, roughness = cho_solve((factor, True), z), _roughness(factor, noises)

@@ -45,6 +45,7 @@ class Posterior:
     def __init__(self, prior: Prior, samples: Samples, transform: Transform) -> None:
         self.prior, self.points, self.values, self.transform = prior, samples.points, samples.values, transform
         self.scatter = samples.scatter / samples.counts / transform.slope**2
+        self.noisiness = samples.noisiness
 
     def at(self, theta: np.ndarray) -> Point | None:
         """None where the covariance cannot be factorised."""
@@ -58,7 +59,7 @@ class Posterior:
         related, falloff = correlation(kernel.family, np.einsum("k,kij,kij->ij", kernel.rates, gaps, gaps))
         covariance = (terms * kernel.variances) @ terms.T + kernel.amplitude * related
         nugget += JITTER * covariance.trace() / count
-        covariance.flat[:: count + 1] += nugget + self.scatter
+        covariance.flat[:: count + 1] += nugget * self.noisiness + self.scatter
         factor, failed = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)
         if failed:
             return None
@@ -88,8 +89,8 @@ class Posterior:
         pulls[:, where["rates"]], traces[where["rates"]] = through_gaps(point.u)
         pulls[:, where["amplitude"]] = kernel.amplitude * point.correlation @ weights[:, None]
         traces[where["amplitude"]] = kernel.amplitude * np.vdot(inverse, point.correlation)
-        nugget = np.exp(point.theta[where["nugget"]])
-        pulls[:, where["nugget"]], traces[where["nugget"]] = nugget * weights[:, None], nugget * inverse.trace()
+        nuggets = np.exp(point.theta[where["nugget"]]) * self.noisiness
+        pulls[:, where["nugget"]], traces[where["nugget"]] = (nuggets * weights)[:, None], nuggets @ inverse.diagonal()
 
         whitened = root @ terms
         coefficients = kernel.variances * (weights @ terms)

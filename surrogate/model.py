@@ -23,8 +23,8 @@ from .threads import one_thread
 from .writing import replacing
 
 FORMAT = "boilerlab surrogate"
-VERSION = 2
-"""Format 2 adds Cauchy's kernel and a process's `roughness`, 0 if absent, so a file of format 1 reads as it is."""
+VERSION = 3
+"""Older files read as they are: format 2 adds Cauchy's kernel and `roughness`, and 3 `groups` and `pooled`."""
 
 Designs: TypeAlias = pd.DataFrame | Mapping[str, Any]
 """A table of designs, or names with a value or a sequence of values each."""

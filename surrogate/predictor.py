@@ -10,10 +10,23 @@ import numpy as np
 
 from .kernels import Kernel
 from .process import Process
+from .samples import NOISIER, with_mesh
 from .transform import Transform
 
 Z95 = 1.959963984540054
 """Half of a 95 % interval, in standard deviations."""
+
+
+@dataclass(frozen=True)
+class Group:
+    """A quantity that follows from the inputs, such as a Reynolds number, with its range."""
+
+    predictor: Predictor
+    low: float
+    high: float
+
+    def position(self, points: np.ndarray) -> np.ndarray:
+        return (self.predictor.mean(points) - self.low) / (self.high - self.low)
 
 
 @dataclass(frozen=True)
@@ -24,9 +37,12 @@ class Link:
     ratio: bool
     low: float
     high: float
+    groups: tuple[Group, ...] = ()
+    """Further inputs."""
 
     def extend(self, points: np.ndarray, cheap: np.ndarray) -> np.ndarray:
-        return np.column_stack([points, (cheap - self.low) / (self.high - self.low)])
+        groups = [group.position(points) for group in self.groups]
+        return np.column_stack([points, (cheap - self.low) / (self.high - self.low), *groups])
 
 
 @dataclass(frozen=True)
@@ -57,6 +73,13 @@ class Predictor:
     sign: int = 0
     """1 or -1 for an output that cannot cross zero, so that its interval does not either."""
     gaps: tuple[Gaps, ...] = ()
+    pooled: bool = False
+    """Whether the processes also learnt from coarser meshes, and so take the mesh as their last input."""
+
+    def extend(self, points: np.ndarray, cheap: Any, coarseness: np.ndarray | float = 0) -> np.ndarray:
+        """The processes' inputs, given the cheaper fidelity's mean."""
+        points = self.link.extend(points, cheap) if self.link else points
+        return with_mesh(points, coarseness) if self.pooled else points
 
     def mean(self, points: np.ndarray) -> np.ndarray:
         return np.concatenate([self._mean(piece) for piece in _pieces(points, 4_000)])
@@ -83,9 +106,8 @@ class Predictor:
     def _mean(self, points: np.ndarray) -> np.ndarray:
         if not self.processes or not len(points):
             return np.full(len(points), self.constant)
-        if self.link:
-            cheap = self.link.cheaper.mean(points)
-            points = self.link.extend(points, cheap)
+        cheap = self.link.cheaper.mean(points) if self.link else 0.0
+        points = self.extend(points, cheap)
         mean = np.array(self.shares) @ [process.mean(points) for process in self.processes]
         return (mean * cheap if self.link.ratio else mean + cheap) if self.link else mean
 
@@ -93,13 +115,12 @@ class Predictor:
         cheap, doubt = self.link.cheaper.mean_and_deviation(points) if self.link else (0.0, 0.0)
         return self.corrected(points, cheap, doubt)
 
-    def corrected(self, points: np.ndarray, cheap: Any, doubt: Any) -> np.ndarray:
+    def corrected(self, points: np.ndarray, cheap: Any, doubt: Any, coarseness: np.ndarray | float = 0) -> np.ndarray:
         """The mean and the standard deviation, given those of the cheaper fidelity."""
         if not self.processes or not len(points):
             return np.array([np.full(len(points), self.constant), np.zeros(len(points))])
-        if self.link:
-            points = self.link.extend(points, cheap)
-        means, deviations = np.stack([process.mean_and_deviation(points) for process in self.processes], axis=1)
+        points, noisiness = self.extend(points, cheap, coarseness), NOISIER**coarseness
+        means, deviations = np.stack([each.mean_and_deviation(points, noisiness) for each in self.processes], axis=1)
         mean = self.shares @ means
         deviation = np.sqrt(self.shares @ (deviations**2 + (means - mean) ** 2))
         if self.link and self.link.ratio:
@@ -116,7 +137,10 @@ class Predictor:
         fields["processes"] = tuple(map(_process, data["processes"]))
         fields["gaps"] = tuple(Gaps(**each) for each in data["gaps"])
         if link := data["link"]:
-            fields["link"] = Link(cls.from_dict(link["cheaper"]), link["ratio"], link["low"], link["high"])
+            groups = tuple(
+                Group(cls.from_dict(each["predictor"]), each["low"], each["high"]) for each in link.get("groups", ())
+            )
+            fields["link"] = Link(cls.from_dict(link["cheaper"]), link["ratio"], link["low"], link["high"], groups)
         return cls(**fields)
 
 

@@ -58,12 +58,14 @@ class Process:
     def mean(self, points: np.ndarray) -> np.ndarray:
         return self.transform.inverse(self._latent(warp(points, self.kernel.bends)))
 
-    def mean_and_deviation(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def mean_and_deviation(
+        self, points: np.ndarray, noisiness: np.ndarray | float = 1
+    ) -> tuple[np.ndarray, np.ndarray]:
         u = warp(points, self.kernel.bends)
         z = self._latent(u)
         known = self._known(u)
         unknown = np.maximum(self.kernel.at(u) - np.einsum("ij,ij->j", known, known), 0)
-        deviation = np.sqrt(unknown + self.noise + self.roughness)
+        deviation = np.sqrt(unknown + self.noise * noisiness + self.roughness)
         back = self.transform.inverse
         return back(z), np.abs(back(z + deviation) - back(z - deviation)) / 2
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -65,6 +67,9 @@ class HeldOut:
     upper: np.ndarray
     points: np.ndarray
 
+    def take(self, which: np.ndarray) -> HeldOut:
+        return HeldOut(**{name: column[which] for name, column in vars(self).items()})
+
     def outlier(self) -> int | None:
         """The row with the largest error, if that is far outside its interval and large for this table."""
         errors = np.abs(self.predicted - self.observed)
@@ -89,40 +94,61 @@ def fit_and_validate(
     log_bends: np.ndarray,
     *,
     cheaper: tuple[Predictor, HeldOut] | None = None,
+    groups: Sequence[Predictor] = (),
+    coarseness: np.ndarray | None = None,
     folds: int = 10,
 ) -> tuple[Predictor, HeldOut, Score]:
     """The predictor from all rows, calibrated by fitting again from nothing without each fold of designs.
 
     A new design will have no cheaper run either, so a design that is left out is also scored without its own.
+
+    The finest mesh's rows may be too few and too alike to judge by. So one with a `coarseness` is scored too, as if it
+    had missed by as many standard deviations on the finest mesh as on its own. The score is the worse of that with
+    such rows and that without, and only the finest mesh's rows are returned.
     """
-    samples, below = Samples.merge(points, values), cheaper[0] if cheaper else None
-    predictor = fit(samples, log_bends, below)
-    design = design_numbers(points)
-    folds = min(max(folds, len(samples) // MAX_SCORED), len(samples))
-    fold = (np.random.default_rng(0).permutation(len(samples)) % folds)[design]
-    used = min(folds, max(1, round(ENOUGH_SCORED * folds / len(samples))))
+    learn = partial(fit, log_bends=log_bends, cheaper=cheaper[0] if cheaper else None, groups=groups)
+    coarseness = np.zeros(len(values)) if coarseness is None else coarseness
+    samples = Samples.merge(points, values, coarseness)
+    predictor, design = learn(samples), design_numbers(points)
+    designs = int(design.max()) + 1
+    folds = min(max(folds, designs // MAX_SCORED), designs)
+    fold = _deal(design, coarseness) % folds
+    used = min(folds, max(1, round(ENOUGH_SCORED * folds / designs)))
     means, deviations, corrected = np.empty((3, len(values)))
+    observed = values.copy()
     for number in range(used):
         out = fold == number
-        blind = fit(Samples.merge(points[~out], values[~out]), log_bends, below)
-        means[out], deviations[out] = blind.mean_and_deviation(points[out])
-        corrected[out] = means[out]
+        blind = learn(Samples.merge(points[~out], values[~out], coarseness[~out]))
+        cheap, doubt = blind.link.cheaper.mean_and_deviation(points[out]) if blind.link else np.zeros((2, out.sum()))
+        corrected[out] = blind.corrected(points[out], cheap, doubt)[0]
         if cheaper and blind.link:
-            cheap, doubt = cheaper[0].mean_and_deviation(points[out])
             cheaper[1].replace_known(points[out], cheap, doubt)
-            means[out], deviations[out] = blind.corrected(points[out], cheap, doubt)
+        means[out], deviations[out] = blind.corrected(points[out], cheap, doubt)
+        if coarseness[out].any():
+            mean, deviation = blind.corrected(points[out], cheap, doubt, coarseness[out])
+            miss = (values[out] - mean) / np.where(deviation > 0, deviation, np.inf)
+            observed[out] = np.where(coarseness[out] > 0, means[out] + miss * deviations[out], values[out])
     rows = np.flatnonzero(fold < used)
     means, deviations, design = means[rows], deviations[rows], design[rows]
-    misses = np.abs(means - values[rows]) / np.where(deviations > 0, deviations, np.inf)
+    misses = np.abs(means - observed[rows]) / np.where(deviations > 0, deviations, np.inf)
     # A row's own miss has no say in the width of the interval that it is scored against.
     group = fold[rows] if used > 2 else design % 5
     for number in np.unique(group):
         deviations[group == number] *= widening(misses[group != number], design[group != number])
-    lower, upper = predictor.ends(means, deviations)
-    held = HeldOut(rows, values[rows], means, lower, upper, points[rows])
-    gaps = _gaps(samples, log_bends, below, relative=bool(predictor.sign))
+    held = HeldOut(rows, observed[rows], means, *predictor.ends(means, deviations), points[rows])
+    gaps = _gaps(samples, learn, relative=bool(predictor.sign))
     predictor = replace(predictor, widening=widening(misses, design), gaps=gaps)
-    return predictor, held, Score.of(held, corrected[rows], samples)
+    fine = coarseness[rows] == 0
+    scores = Score.of(held, corrected[rows], samples), Score.of(held.take(fine), corrected[rows][fine], samples)
+    return predictor, held.take(fine), max(scores, key=lambda score: score.relative_error)
+
+
+def _deal(design: np.ndarray, coarseness: np.ndarray) -> np.ndarray:
+    """A random number for each row's design. The finest mesh's come first, so that the folds share them evenly."""
+    finest = np.full(design.max() + 1, np.inf)
+    np.minimum.at(finest, design, coarseness)
+    order = np.lexsort([np.random.default_rng(0).permutation(len(finest)), finest])
+    return np.argsort(order)[design]
 
 
 def widening(misses: np.ndarray, design: np.ndarray) -> float:
@@ -135,7 +161,7 @@ def widening(misses: np.ndarray, design: np.ndarray) -> float:
     return float(ALLOWANCE * max(found, drawn_up) / Z95)
 
 
-def _gaps(samples: Samples, log_bends: np.ndarray, cheaper: Predictor | None, *, relative: bool) -> tuple[Gaps, ...]:
+def _gaps(samples: Samples, learn: Callable[[Samples], Predictor], *, relative: bool) -> tuple[Gaps, ...]:
     """A design left out of a grid has neighbours on its own levels. Only a whole level left out tests what is between.
 
     That doubles the gap, which makes the error about four times as large.
@@ -145,7 +171,7 @@ def _gaps(samples: Samples, log_bends: np.ndarray, cheaper: Predictor | None, *,
         levels = np.unique(position)
         if 3 <= len(levels) <= min(GRID_LEVELS, len(samples) / 3):
             out = position == levels[len(levels) // 2]
-            errors = fit(samples.take(~out), log_bends, cheaper).mean(samples.points[out]) - samples.values[out]
-            errors /= samples.values[out] if relative else 1
+            left = samples.take(out & (samples.coarseness == samples.coarseness[out].min()))
+            errors = (learn(samples.take(~out)).mean(left.points) - left.values) / (left.values if relative else 1)
             found.append(Gaps(column, levels.tolist(), float(np.sqrt(np.mean(errors**2))) / 4))
     return tuple(found)

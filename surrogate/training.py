@@ -26,6 +26,7 @@ MIN_DESIGNS = 3
 MAX_DESIGN_ROWS = 200_000
 MAX_INPUT_COLUMNS = 60
 MAX_LEVELS = 20
+MAX_COARSENESS = 2
 
 _GOOD = {"converged", "ok", "good", "done", "success", "successful", "succeeded", "completed", "finished", "passed"}
 _BAD = {"failed", "error", "unsettled", "oscillating", "unbalanced", "unphysical", "diverged", "hung", "crashed"}
@@ -40,6 +41,8 @@ def train(
     integers: Collection[str] = (),
     curves: Mapping[str, Sequence[Any]] | None = None,
     cheaper: Model | None = None,
+    groups: Sequence[str] = (),
+    coarseness: Sequence[int] | None = None,
     units: Mapping[str, str] | None = None,
     defaults: Mapping[str, Any] | None = None,
     fixed: Mapping[str, Any] | None = None,
@@ -49,11 +52,20 @@ def train(
 
     `ranges` are those that the designs were drawn from; by default, the table's extremes. `curves` holds one sequence
     of numbers, or None, for each row. With a `cheaper` fidelity's model of the same inputs, this one learns the
-    correction to it and keeps a copy, so that it predicts alone. The remaining options are only stored.
+    correction to it and keeps a copy, so that it predicts alone. `groups` are outputs of the cheaper model on which
+    that correction is likely to depend, such as a blockage. `coarseness` says for each row how many meshes coarser
+    than the one to predict it was solved on: the mesh is then learnt like one more input. The remaining options
+    are only stored.
     """
     if not isinstance(table, pd.DataFrame):
         table = read_table(table, expect=[*inputs, *outputs])
     _check_names(table, inputs, outputs)
+    if groups and not cheaper:
+        raise ValueError("groups: they are outputs of a cheaper fidelity's model; give that model too")
+    guides = [cheaper.predictors[cheaper.output(name)] for name in groups] if cheaper else []
+    meshes = np.zeros(len(table)) if coarseness is None else np.asarray(coarseness, dtype=float)
+    if meshes.shape != (len(table),) or not np.isin(meshes, range(MAX_COARSENESS + 1)).all():
+        raise ValueError(f"coarseness: give one whole number from 0 to {MAX_COARSENESS} for each row")
     usable = _not_failed(table, [*inputs, *outputs])
     targets = {name: _masked(table, name, usable) for name in outputs}
     usable &= np.isfinite(list(targets.values())).any(0)
@@ -70,19 +82,22 @@ def train(
     points = encode(described, [entry.read(kept) for entry in described])
     if points.shape[1] > MAX_INPUT_COLUMNS:
         raise ValueError(f"the inputs and their categories number over {MAX_INPUT_COLUMNS}; use fewer")
-    bends = log_bends(described)
+    bends, meshes = log_bends(described), meshes[rows]
+    fine = meshes == 0
 
     fits = {}
     with one_thread():
         for name, values in targets.items():
             has = np.isfinite(values[rows])
-            _check_enough(name, _designs(points[has]), len(table))
+            _check_enough(name, _designs(points[has & fine]), len(table))
             below = (cheaper.predictors[name], cheaper.held_out[name]) if cheaper and name in cheaper.outputs else None
             folds = 10 if len(outputs) <= 8 else 5
-            predictor, held, score = fit_and_validate(points[has], values[rows][has], bends, cheaper=below, folds=folds)
+            predictor, held, score = fit_and_validate(
+                points[has], values[rows][has], bends, cheaper=below, groups=guides, coarseness=meshes[has], folds=folds
+            )
             fits[name] = predictor, replace(held, row=rows[has][held.row]), score
         shaped = {
-            name: _fit_curve(name, [each[row] for row in rows.tolist()], points, bends)
+            name: _fit_curve(name, [each[row] for row in rows[fine].tolist()], points[fine], bends)
             for name, each in (curves or {}).items()
         }
 

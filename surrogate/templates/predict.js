@@ -86,13 +86,15 @@ function boilerlabPredictor(model) {
   }
 
   // Gives a function from a point to its mean and standard deviation.
-  function predictor({ processes, shares, constant, link, widening, sign, gaps }) {
+  function predictor({ processes, shares, constant, link, widening, sign, gaps, pooled }) {
     if (!processes.length) return () => [constant, 0];
     const members = processes.map(process), cheaper = link && predictor(link.cheaper);
+    const groups = (link?.groups ?? []).map((group) => [predictor(group.predictor), group]);
+    const position = (value, { low, high }) => (value - low) / (high - low);
     return (point) => {
       const [cheap, doubt] = link ? cheaper(point) : [0, 0];
-      const own = link ? [...point, (cheap - link.low) / (link.high - link.low)] : point;
-      const found = members.map((member) => member(own));
+      const own = link ? [...point, position(cheap, link), ...groups.map(([at, range]) => position(at(point)[0], range))] : point;
+      const found = members.map((member) => member(pooled ? [...own, 1] : own));
       const mean = dot(shares, found.map(([m]) => m));
       const deviation = Math.sqrt(dot(shares, found.map(([m, s]) => s * s + (m - mean) ** 2)));
       const ratio = link && link.ratio, value = ratio ? mean * cheap : mean + cheap;

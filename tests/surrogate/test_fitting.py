@@ -14,16 +14,16 @@ from boilerlab.surrogate.samples import Samples
 from boilerlab.surrogate.transform import Transform
 
 
-def posterior(candidate):
+def posterior(candidate, coarseness=None):
     points = np.random.default_rng(0).random((24, 3))
-    samples = Samples.merge(points, np.exp(points[:, 0]) + np.sin(4 * points[:, 1]) * points[:, 2] + 1)
+    samples = Samples.merge(points, np.exp(points[:, 0]) + np.sin(4 * points[:, 1]) * points[:, 2] + 1, coarseness)
     prior = Prior(candidate, np.array([1.0, 0.5, 0.0]), len(samples))
     return Posterior(prior, samples, Transform.of(samples.values, np.arange(24))), prior, samples
 
 
 @pytest.mark.parametrize("candidate", CANDIDATES, ids=str)
 def test_the_gradient_matches_finite_differences(candidate):
-    own, prior, _ = posterior(candidate)
+    own, prior, _ = posterior(candidate, coarseness=np.arange(24) % 3)
     theta = prior.start + 0.1
     theta[prior.places["nugget"]] = -5
     differences = [(own.at(theta + step).cost - own.at(theta - step).cost) / 2e-5 for step in 1e-5 * np.eye(len(theta))]

@@ -6,13 +6,14 @@ from boilerlab.surrogate import predictor_script, train
 
 
 @pytest.mark.browser
-def test_the_script_gives_pythons_predictions_for_a_correction_on_a_grid_and_a_curve(scatter, chromium):
+def test_the_script_gives_pythons_predictions_for_a_pooled_correction_on_a_grid_and_a_curve(scatter, chromium):
     formula = "y = 2 + sin(3 * a) * b"
-    cheap = train(scatter(16, a=(0, 1), b=(1, 2)).eval(formula), ["a", "b"], ["y"])
-    table = pd.DataFrame([(a, b) for a in (0, 0.4, 1) for b in (1, 1.5, 2)], columns=["a", "b"])
-    table = table.eval(f"{formula} + 0.1 * a**2")
-    model = train(table, ["a", "b"], ["y"], cheaper=cheap, curves={"flux": [[y, y * y] for y in table.y]})
-    assert model.predictors["y"].link and model.predictors["y"].gaps
+    cheap = train(scatter(16, a=(0, 1), b=(1, 2)).eval(formula).eval("g = a * b"), ["a", "b"], ["y", "g"])
+    table = pd.DataFrame([(a, b) for a in (0, 0.4, 1) for b in (1, 1.5, 2)] * 2, columns=["a", "b"])
+    table = table.assign(mesh=[0] * 9 + [1] * 9).eval(f"{formula} + 0.1 * a**2 - 0.05 * mesh")
+    options = {"cheaper": cheap, "groups": ["g"], "coarseness": table.mesh}
+    model = train(table, ["a", "b"], ["y"], curves={"flux": [[y, y * y] for y in table.y]}, **options)
+    assert model.predictors["y"].link.groups and model.predictors["y"].gaps and model.predictors["y"].pooled
     designs = scatter(30, 1, a=(-0.3, 1.3), b=(0.8, 2.2))
     call = "(designs, predict) => designs.map((design) => [predict(design), predict.curves(design).flux])"
     script = f"([model, designs]) => {{ {predictor_script()}; return ({call})(designs, boilerlabPredictor(model)); }}"

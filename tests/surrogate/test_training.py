@@ -88,6 +88,58 @@ def test_a_correction_is_not_scored_better_than_the_cheap_model_that_it_rests_on
     assert score.relative_error > 0.1
 
 
+def test_a_correction_keeps_to_its_size_far_from_the_few_runs_that_taught_it(scatter):
+    """The dear runs are 3 % above the cheap ones, give or take 2, and see only the lowest tenth of the output."""
+    table = scatter(40, v=(1, 10), d=(1, 4)).eval("y = v**2 * d")
+    cheap, low = train(table, ["v", "d"], ["y"]), table.nsmallest(5, "y")
+    model = train(low.assign(y=low.y * [1.01, 1.02, 1.04, 1.03, 1.05]), ["v", "d"], ["y"], cheaper=cheap)
+    assert (model.means(table).y / table.y).between(0.9, 1.2).all()
+
+
+def test_a_group_makes_a_correction_along_it_quicker_to_learn(scatter, tmp_path):
+    table = scatter(200, a=(1, 2), b=(1, 2), c=(1, 2)).eval("g = a * b / c").eval("y = a + b")
+    cheap, table = train(table[:30], ["a", "b", "c"], ["y", "g"]), table.eval("y = y * (3 + sin(3 * g))")
+    plain, guided = (train(table[:16], ["a", "b", "c"], ["y"], cheaper=cheap, groups=each) for each in ([], ["G "]))
+    guided.save(tmp_path / "model")
+    errors = [np.abs(model.means(table).y - table.y).mean() for model in (plain, Model.load(tmp_path / "model"))]
+    assert errors[1] < errors[0] / 3
+
+
+def pooled(table, coarse):
+    """A model of 6 rows of `table`, and of 24 others as the coarser mesh gives them."""
+    rows = pd.concat([table[:6], table[6:30].assign(y=coarse)])
+    return train(rows, ["a", "b"], ["y"], coarseness=[0] * 6 + [1] * 24)
+
+
+def test_a_coarser_mesh_teaches_the_shape_but_not_its_bias(scatter):
+    table = scatter(200, a=(0, 1), b=(0, 1)).eval("y = 3 + sin(5 * a) * (1 + b)")
+    model = pooled(table, 0.9 * table.y * np.random.default_rng(0).normal(1, 0.005, 200))
+    found = model.predict(table)
+    assert np.abs(found.y - table.y).mean() < 0.015 * table.y.mean()
+    assert table.y.between(found.y_lower, found.y_upper).mean() > 0.9
+    assert model.validation("y").row.tolist() == list(range(6)) and not model.warnings
+
+
+def test_a_coarser_mesh_that_is_plain_wrong_shows_in_the_score(scatter):
+    table = scatter(30, a=(0, 1), b=(0, 1)).eval("y = 3 + sin(5 * a) * (1 + b)")
+    assert pooled(table, table.eval("3 + cos(4 * b) + a")).scores["y"].relative_error > 0.05
+
+
+def test_a_design_left_out_is_left_out_on_every_mesh(scatter):
+    noise = scatter(12, a=(0, 1), b=(0, 1)).assign(y=np.random.default_rng(0).uniform(1, 2, 12))
+    model = train(pd.concat([noise, noise]), ["a", "b"], ["y"], coarseness=[0] * 12 + [1] * 12)
+    assert model.scores["y"].r2 < 0.5
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"groups": ["a"]}, "groups: "), ({"coarseness": [0, 1]}, "each row"), ({"coarseness": [0, 0, 1]}, "at least 3")],
+)
+def test_groups_and_meshes_that_cannot_be_used_are_refused(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        train(pd.DataFrame({"a": [1, 2, 3], "y": [1, 4, 9]}), ["a"], ["y"], **options)
+
+
 def test_a_curve_is_predicted_along_its_length(scatter):
     along, table = np.linspace(0, 1, 30), scatter(12, power=(1, 2), decay=(1, 3)).assign(y=1.0)
     curves = [row.power * np.exp(-row.decay * along) for row in table.itertuples()]
@@ -114,7 +166,7 @@ def test_a_stored_model_predicts_the_same(duct, scatter, tmp_path):
 
 def test_other_files_are_neither_loaded_nor_overwritten(duct, tmp_path):
     path, text = tmp_path / "model", json.dumps(duct.to_dict())
-    for content, cause in {text[:500]: "damaged", text.replace('"version": 2', '"version": 9'): "upgrade"}.items():
+    for content, cause in {text[:500]: "damaged", text.replace('"version": 3', '"version": 9'): "upgrade"}.items():
         path.write_text(content)
         with pytest.raises(ValueError, match=cause):
             Model.load(path)
