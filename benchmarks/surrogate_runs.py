@@ -1,85 +1,102 @@
 """CFD seconds to a 2 % model of the flue channel: adaptive, multi-fidelity studies against a one-shot design.
 
-Both run OpenFOAM over the shipped model's ranges, and resume. The error is the worst main output's on random designs
-at the target fidelity, and each study is charged its runs' CPU time until that error is first under 2 %. A seed gives
-the search other candidates, and starts the one-shot design 8 points further along its Sobol sequence.
+Both run OpenFOAM over the shipped model's ranges, and resume. The error is the worst main output's on its holdout
+designs, and each study is charged its runs' CPU time until that error is first under 2 %. A seed gives the search other
+candidates, and starts the one-shot design 8 points further along its Sobol sequence.
+
+Two studies run at a time, with one job each, so that all are timed under the same load.
 """
 
 from __future__ import annotations
 
+import math
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from shipped import FRESH
 
 from boilerlab.surrogate import Kriging
-from boilerlab.workflows import run_study
+from boilerlab.workflows import hand, run_study
 from boilerlab.workflows.adaptive import new_search
 from boilerlab.workflows.models import SHIPPED
-from boilerlab.workflows.studies import Adaptive, Execution, Runner, StudySpec, load_spec
+from boilerlab.workflows.studies import Adaptive, Execution, Runner, load_spec
 
 TARGET = 0.02
-SPEC = load_spec(SHIPPED / "flue-channel/study.toml")
+SEEDS, FIRST_SEED, STRIDE = 10, 20, 8
+SPEC = replace(load_spec(SHIPPED / "flue-channel/study.toml"), samples=SEEDS * STRIDE)
 INPUTS, OUTPUTS = list(SPEC.vary), list(SPEC.part.main_outputs)
-MOST_SEEDS = {"medium": 6, "fine": 3}
+UNSEEN = pd.read_csv(SHIPPED / "flue-channel/holdout.csv").query("status == 'converged'")
 
 
-def unseen_runs(fidelity: str, folder: Path) -> pd.DataFrame:
-    if fidelity == SPEC.fidelity:
-        table = pd.read_csv(SHIPPED / "flue-channel/holdout.csv")
-    else:
-        fresh = FRESH | {"fidelity": fidelity, "samples": 32}
-        table = run_study(dict(SPEC.data) | fresh, folder / "unseen", stop_after="table").table
-    return table.query("status == 'converged'")
+def error(predicted: pd.DataFrame) -> float:
+    return float(((predicted - UNSEEN[OUTPUTS]).abs().mean() / UNSEEN[OUTPUTS].abs().mean()).max())
 
 
-def error(predicted: pd.DataFrame, unseen: pd.DataFrame) -> float:
-    return float(((predicted - unseen[OUTPUTS]).abs().mean() / unseen[OUTPUTS].abs().mean()).max())
+def plain(runs: pd.DataFrame) -> pd.DataFrame:
+    means = {name: Kriging(folds=0).fit(runs[INPUTS], runs[name]).predict(UNSEEN[INPUTS]) for name in OUTPUTS}
+    return pd.DataFrame(means, UNSEEN.index)
 
 
-def one_shot(table: pd.DataFrame, unseen: pd.DataFrame, seed: int) -> float:
+def corrected(runs: pd.DataFrame) -> pd.DataFrame:
+    """With what the search is given by hand: the trend to correct, and the groups."""
+    both = pd.concat([runs, UNSEEN], ignore_index=True)
+    trend = pd.DataFrame([hand(SPEC.part, design).outputs for design in both[INPUTS].to_dict("records")])
+    points, ratios, count = both[INPUTS].join(trend[list(SPEC.part.groups)]), both[OUTPUTS] / trend[OUTPUTS], len(runs)
+    found = {
+        name: Kriging(folds=0).fit(points[:count], ratios[name][:count]).predict(points[count:]) for name in OUTPUTS
+    }
+    return pd.DataFrame(found, UNSEEN.index) * trend[OUTPUTS][count:].to_numpy()
+
+
+def one_shot(folder: Path, seeds: int) -> pd.DataFrame:
     """If no number of its runs reaches the target, the time of them all."""
-    runs = table.iloc[np.roll(np.arange(len(table)), -8 * seed)]
-    for count in range(8, len(runs) + 1):
-        good = runs[:count].query("status == 'converged'")
-        means = {name: Kriging(folds=0).fit(good[INPUTS], good[name]).predict(unseen[INPUTS]) for name in OUTPUTS}
-        if (found := error(pd.DataFrame(means, unseen.index), unseen)) <= TARGET:
-            break
-    seconds = runs[:count].cpu_seconds.sum()
-    print(f"One shot: {found:.1%} after {count} runs and {seconds:.0f} CPU s", flush=True)
-    return seconds
+    table = run_study(dict(SPEC.data) | {"samples": SPEC.samples}, folder, stop_after="table", jobs=1).table
+    rows = []
+    for seed in range(seeds):
+        runs, row = table.iloc[np.roll(np.arange(len(table)), -STRIDE * seed)], {}
+        for title, model in (("one shot", plain), ("one shot on hand", corrected)):
+            counts = range(8, len(runs))
+            met = (n for n in counts if error(model(runs[:n].query("status == 'converged'"))) <= TARGET)
+            count = next(met, len(runs))
+            row |= {f"{title}, runs": count, f"{title}, s": runs[:count].cpu_seconds.sum()}
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
-def adaptive(spec: StudySpec, unseen: pd.DataFrame, folder: Path, patience: float) -> float:
-    """The search is asked for half the error, so that it goes on for as long as this needs it to.
-
-    Once under the target, it is followed until it would stop by itself, or for `patience` CPU seconds in all.
-    """
-    goal = Adaptive(target_error=TARGET / 2, cheaper=("hand", "coarse"))
-    spec, reached, stops = replace(spec, outputs=tuple(OUTPUTS), adaptive=goal), np.inf, False
-    with Runner(spec.part, folder, options=spec.options, execution=Execution()) as runner:
+def adaptive(folder: Path, seed: int) -> dict[str, float]:
+    """A search that stops by its own estimate before the true error is under the target is asked for more."""
+    goal = Adaptive(target_error=TARGET, cheaper=("hand", "coarse"))
+    spec = replace(SPEC, seed=FIRST_SEED + seed, outputs=tuple(OUTPUTS), adaptive=goal)
+    reached: dict[str, float] = {}
+    stopped: dict[str, float] = {}
+    with Runner(spec.part, folder, options=spec.options, execution=Execution(jobs=1)) as runner:
         search = new_search(spec, runner)
         for step in search.steps():
-            found, seconds = error(search.top.model.means(unseen), unseen), step["cpu_seconds"]
-            runs = ", ".join(f"{len(level.runs)} {level.fidelity}" for level in search.levels)
-            note = "; asked for 2 %, it stops here" if not stops and step["error"] <= TARGET else ""
-            print(f"Adaptive: {found:.2%} (it says {step['error']:.1%}) after {runs}, {seconds:.0f} CPU s{note}")
-            reached, stops = min(reached, seconds if found <= TARGET else np.inf), stops or bool(note)
-            if np.isfinite(reached) and (stops or seconds > patience):
+            if search.model is None:
+                continue
+            found, seconds = search.model.predict(UNSEEN), step["cpu_seconds"]
+            true, runs = error(found[OUTPUTS]), {level.fidelity: len(level.runs) for level in search.pooled}
+            print(f"Seed {seed}: {true:.2%} (it says {step['error']:.2%}) after {runs}, {seconds:.0f} s", flush=True)
+            if not reached and true <= TARGET:
+                reached = {"adaptive, s": seconds, **runs}
+            if not stopped and search.met:
+                inside = [UNSEEN[name].between(found[f"{name}_lower"], found[f"{name}_upper"]) for name in OUTPUTS]
+                stopped = {"own stop, s": seconds, "its error, %": 100 * true, "inside, %": 100 * np.mean(inside)}
+                search.goal = replace(goal, target_error=TARGET / 10)
+            if reached and stopped:
                 break
-    return reached
+    return (reached or {"adaptive, s": math.inf}) | stopped
 
 
-def compare(fidelity: str, seeds: int, folder: Path) -> None:
-    spec = load_spec(dict(SPEC.data) | {"fidelity": fidelity, "samples": 48})
-    unseen = unseen_runs(fidelity, folder)
-    print(f"\nCFD seconds until the error on {len(unseen)} unseen runs on the {fidelity} mesh is under 2 %")
-    table = run_study(spec, folder / "one-shot", stop_after="table").table
-    seconds = []
-    for seed in range(min(seeds, MOST_SEEDS[fidelity])):
-        plain = one_shot(table, unseen, seed)
-        seconds.append((plain, adaptive(replace(spec, seed=10 + seed), unseen, folder / f"adaptive-{seed}", plain)))
-    theirs, ours = np.mean(seconds, axis=0)
-    print(f"On average {ours:.0f} against {theirs:.0f} CPU s: {ours / theirs:.2f} of the one-shot design's time")
+def compare(seeds: int, folder: Path) -> None:
+    seeds = min(seeds, SEEDS)
+    print(f"\nCPU seconds of CFD until the error on {len(UNSEEN)} unseen runs is under 2 %", flush=True)
+    with ProcessPoolExecutor(2) as pool:
+        theirs = pool.submit(one_shot, folder / "one-shot", seeds)
+        ours = pool.map(adaptive, [folder / f"adaptive-{seed}" for seed in range(seeds)], range(seeds))
+        table = theirs.result().join(pd.DataFrame(list(ours)))
+    print(pd.concat([table, table.agg(["mean", "median"])]).round(1).to_string())
+    for title in ("one shot", "one shot on hand"):
+        print(f"Adaptive over {title}: {table['adaptive, s'].mean() / table[f'{title}, s'].mean():.2f}")

@@ -1,6 +1,6 @@
-"""The figures of docs/surrogates.md. Needs the `benchmark` extra. Only the last two parts need OpenFOAM.
+"""The figures of docs/surrogates.md. Needs the `benchmark` extra. Only the last part needs OpenFOAM.
 
-python benchmarks/surrogates.py [functions] [tables] [speed] [runs] [fine-runs]
+python benchmarks/surrogates.py [functions] [tables] [speed] [runs]
 """
 
 from __future__ import annotations
@@ -17,8 +17,7 @@ PARTS = {
     "functions": lambda given: surrogate_accuracy.functions(given.seeds),
     "tables": lambda given: surrogate_accuracy.tables(given.seeds),
     "speed": lambda given: surrogate_speed.measure(),
-    "runs": lambda given: surrogate_runs.compare("medium", given.seeds, given.folder),
-    "fine-runs": lambda given: surrogate_runs.compare("fine", given.seeds, given.folder / "fine"),
+    "runs": lambda given: surrogate_runs.compare(given.seeds, given.folder),
 }
 
 if __name__ == "__main__":

@@ -64,15 +64,17 @@ class Solver:
     timeout: float
     max_iterations: int | None = None
     processors: int = 1
+    give_up_after: int | None = None
+    """Iterations, of all attempts together."""
 
     def solve(self) -> Outcome:
         """Leaves the initial fields and the last snapshot evaluated. A snapshot already there is the first guess."""
         retries = [(fallback.description, fallback.files) for fallback in self.plan.fallbacks]
         if written_times(self.folder):
             retries.insert(0, ("the initial fields", {}))
-        outcome = self._attempt()
+        outcome = self._attempt(0)
         for number, (description, files) in enumerate(retries, start=1):
-            if outcome.status in ("converged", "crashed"):
+            if outcome.status in ("converged", "crashed") or self._out_of_patience(outcome):
                 break
             # A run that is merely restless goes on from where it is, but only new settings can help it.
             restless = outcome.status in ("unsettled", "oscillating", "unbalanced")
@@ -82,13 +84,15 @@ class Solver:
                 self._discard(written_times(self.folder))
             self._log.replace(self._log.with_name(f"{self._log.name}.{number}"))
             write_dictionaries(self.folder, files)
-            before, outcome = outcome, self._attempt()
+            before, outcome = outcome, self._attempt(outcome.iterations)
             outcome.iterations += before.iterations
             outcome.solver_seconds += before.solver_seconds
             outcome.notes = [*before.notes, f"{before.status} ({before.reason}); tried again with {description}"]
         write_controls(
             self.folder, self.plan, end=max(written_times(self.folder), default=0) + self.plan.max_iterations
         )
+        if outcome.status not in ("converged", "crashed") and self._out_of_patience(outcome):
+            outcome.status, outcome.reason = "abandoned", f"after {outcome.iterations} iterations, {outcome.reason}"
         if outcome.status != "converged":
             outcome.reason += f"; see {self._log}"
         return outcome
@@ -97,9 +101,15 @@ class Solver:
     def _log(self) -> Path:
         return self.folder / f"log.{self.plan.application}"
 
-    def _attempt(self) -> Outcome:
+    def _out_of_patience(self, outcome: Outcome) -> bool:
+        return self.give_up_after is not None and outcome.iterations + self.plan.check_every > self.give_up_after
+
+    def _attempt(self, spent: int) -> Outcome:
         start = kept = max(written_times(self.folder), default=0)
-        end = start + max(self.max_iterations or self.plan.max_iterations, self.plan.check_every)
+        length = self.max_iterations or self.plan.max_iterations
+        if self.give_up_after is not None:
+            length = min(length, self.give_up_after - spent)
+        end = start + max(length, self.plan.check_every)
         write_controls(self.folder, self.plan, end=end, watched=True)
         judge, parallel = Judge(self.tolerance), self.processors > 1
         status, reason = judge.verdict()

@@ -60,6 +60,11 @@ class FlueChannel:
         return self.transverse_pitch - self.tube_diameter / 2 + self.cover_gap
 
     @property
+    def blockage(self) -> float:
+        """How far the plates reach from the cover, over its gap to the free tubes. Past 1 they dip between those."""
+        return self.plate_width * math.sin(math.radians(self.plate_angle)) / self.cover_gap
+
+    @property
     def throat(self) -> float:
         """The least width that all the gas must pass, slanting gaps and plates counted."""
         radius, pitch, across = self.tube_diameter / 2, self.longitudinal_pitch, self.transverse_pitch
@@ -184,6 +189,7 @@ def calculate(channel: FlueChannel) -> dict[str, float]:
         "pressure_gradient": gradient,
         "friction_factor": friction,
         "merit": correlations.merit(nusselt, friction, reynolds, prandtl),
+        "blockage": channel.blockage,
     }
 
 

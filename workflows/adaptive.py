@@ -5,17 +5,17 @@ Each choice follows from the runs so far alone, so a resumed study retraces its 
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ..surrogate import Model
-from ..surrogate.acquisition import first_designs, from_neighbours, most_informative
+from ..surrogate.acquisition import first_designs, most_informative
 from ..surrogate.columns import label
+from ..surrogate.training import MIN_DESIGNS
+from .adaptive_runs import Level, chances, iteration_limit
 from .models import train_runs
 from .result import Result
 from .studies.sampling import Values, sample_designs
@@ -34,10 +34,11 @@ MOST_CHEAP_RUNS = 8
 """At a cheaper fidelity, for each of the study's `samples`."""
 MOST_HAND_TRENDS = 200
 """Hand calculations cost nothing, but training on more than this many does."""
-LOOSENING, LOOSEST = 5, 0.005
+LOOSENING, LOOSEST = 10, 0.01
 """A cheaper mesh's runs stop at this many times the tolerance, up to that limit: their mesh errs by far more."""
 
-Evaluate = Callable[[Sequence[Mapping[str, object]], str], list[Result]]
+Evaluate = Callable[[Sequence[Mapping[str, object]], str, int | None], list[Result]]
+"""Runs designs at a fidelity, and gives up any that takes more than so many iterations."""
 
 
 def run_adaptive(spec: StudySpec, runner: Runner) -> tuple[Model | None, dict[str, Any]]:
@@ -48,7 +49,8 @@ def run_adaptive(spec: StudySpec, runner: Runner) -> tuple[Model | None, dict[st
 def new_search(spec: StudySpec, runner: Runner) -> Search:
     assert spec.adaptive is not None
     tolerance = runner.options.tolerance
-    runner.looser = dict.fromkeys(spec.adaptive.cheaper, max(tolerance, min(LOOSENING * tolerance, LOOSEST)))
+    looser = min(LOOSENING * tolerance, LOOSEST, spec.adaptive.target_error / 2)
+    runner.looser = dict.fromkeys(spec.adaptive.cheaper, max(tolerance, looser))
     return Search(spec, candidates(spec), runner.evaluate)
 
 
@@ -58,64 +60,39 @@ def candidates(spec: StudySpec) -> list[Values]:
     return sample_designs(spec.part, spec.vary, count, fixed=spec.fixed, seed=spec.seed, method=spec.design)
 
 
-@dataclass
-class _Level:
-    """One fidelity's runs, by their position among the candidate designs."""
-
-    fidelity: str
-    most: int
-    runs: dict[int, Result] = field(default_factory=dict)
-    model: Model | None = None
-    trained_on: int = 0
-    """The number of runs, here and below, that `model` has seen."""
-
-    @property
-    def good(self) -> list[int]:
-        return [position for position, run in self.runs.items() if run.good]
-
-    @property
-    def seconds(self) -> float:
-        return sum(run.cpu_seconds for run in self.runs.values())
-
-    @property
-    def cost(self) -> float:
-        return self.seconds / max(len(self.runs), 1)
-
-
 class Search:
-    """Chooses among `designs`. One that is run at a fidelity has been run at each cheaper one."""
+    """Chooses among `designs`. The runs on all meshes train one model, which corrects the hand method's trend."""
 
     def __init__(self, spec: StudySpec, designs: Sequence[Values], evaluate: Evaluate) -> None:
         assert spec.adaptive is not None
         self.spec, self.goal, self.designs, self.evaluate = spec, spec.adaptive, designs, evaluate
         self.points = np.array([[axis.position(each[name]) for name, axis in spec.vary.items()] for each in designs])
-        self.levels = [
-            _Level(fidelity, MOST_HAND_TRENDS if fidelity == "hand" else MOST_CHEAP_RUNS * spec.samples)
-            for fidelity in self.goal.cheaper
-        ]
-        self.top = _Level(spec.fidelity, spec.samples)
-        self.levels.append(self.top)
+        self.hand = Level("hand", MOST_HAND_TRENDS) if "hand" in self.goal.cheaper else None
+        self.coarser = [Level(each, MOST_CHEAP_RUNS * spec.samples) for each in self.goal.cheaper if each != "hand"]
+        self.top = Level(spec.fidelity, spec.samples)
+        self.pooled = [*self.coarser, self.top]
+        self.levels = [self.hand, *self.pooled] if self.hand else self.pooled
+        self.trend: Model | None = None
+        self.model: Model | None = None
 
     def steps(self) -> Iterator[dict[str, Any]]:
         """Runs batch after batch, and says where the search stands after each."""
+        if self.hand:
+            self._learn_trend(self.hand)
         self._start()
         while True:
-            self._train()
+            self.model = self._fit(curves=False)
             error = max(self._errors().values(), default=None)
             yield {"runs": len(self.top.runs), "cpu_seconds": self._spent(), "error": error}
-            if self._met() or not any(self._extend(level, self._batch(level)) for level in self._by_promise()):
+            if self.met or not any(self._extend(level, self._batch(level)) for level in self._in_turn()):
                 return
-
-    def _met(self) -> bool:
-        enough = self.top.model is not None and len(self.top.good) >= self._first(self.top)
-        return enough and max(self._errors().values()) <= self.goal.target_error
 
     def run(self) -> tuple[Model | None, dict[str, Any]]:
         history = list(self.steps())
-        error, met = history[-1]["error"], self._met()
-        if self.top.model and any(run.curves for run in self.top.runs.values()):
-            self.top.model = self._fit(self.top, curves=True)
-        return self.top.model, {
+        error, met = history[-1]["error"], self.met
+        if self.model and any(run.curves for run in self.top.runs.values()):
+            self.model = self._fit(curves=True)
+        return self.model, {
             "reason": self._reason(error, met),
             "met": met,
             "error": error,
@@ -125,143 +102,116 @@ class Search:
             "history": history,
         }
 
-    def _first(self, level: _Level) -> int:
-        """The size of a first batch. A correction to CFD is smoother than an output, and takes fewer runs."""
-        inputs, below = len(self.spec.vary), self._below(level)
-        if level.fidelity == "hand" and level is not self.top:
-            return min(20 * inputs, 100)
-        corrects_cfd = any(each.fidelity != "hand" for each in below)
-        return min(max(inputs + 1, 5) if corrects_cfd else self._enough_alone(), level.most)
-
-    def _enough_alone(self) -> int:
-        """The runs that a first model needs with no cheaper CFD to lean on."""
+    @property
+    def _enough(self) -> int:
+        """The runs that a first model needs. Fewer could also pass cross-validation by luck."""
         return max(2 * len(self.spec.vary) + 2, 6)
 
+    def _errors(self) -> dict[str, float]:
+        return {name: score.relative_error for name, score in self.model.scores.items()} if self.model else {}
+
+    @property
+    def met(self) -> bool:
+        enough = self.model is not None and len(self.top.good) >= min(self._enough, self.top.most, len(self.designs))
+        return enough and max(self._errors().values()) <= self.goal.target_error
+
+    def _learn_trend(self, hand: Level) -> None:
+        """The hand method's model: from twice as many designs, while its own error would matter."""
+        outputs = list(dict.fromkeys([*self.spec.outputs, *self.spec.part.groups]))
+        while count := min(len(hand.runs) or 20 * len(self.spec.vary), self._room(hand)):
+            self._run(hand, self._first_designs(list(hand.runs), hand.untried(self.points), count))
+            self.trend = self._train(hand, outputs, curves=False)
+            errors = [score.relative_error for score in self.trend.scores.values()] if self.trend else []
+            if max(errors, default=0) <= self.goal.target_error / 3:
+                break
+        if self.trend and (groups := [name for name in self.spec.part.groups if name in self.trend.outputs]):
+            # Designs that are alike in a group tend to fail, and to take their time, alike.
+            found = self.trend.means(pd.DataFrame(self.designs), groups)
+            self.points = np.hstack([self.points, ((found - found.min()) / (found.max() - found.min())).fillna(0)])
+
     def _start(self) -> None:
-        for level in self.levels:
+        for level in self.pooled:
             if self.goal.budget is not None:
                 self._extend(level, 1)  # to learn what a run costs
-            self._extend(level, self._first(level) - len(level.runs))
+            self._extend(level, (self._enough if level is self.pooled[0] else MIN_DESIGNS) - len(level.runs))
 
-    def _below(self, level: _Level) -> list[_Level]:
-        return self.levels[: [each.fidelity for each in self.levels].index(level.fidelity)]
+    def _in_turn(self) -> list[Level]:
+        """The meshes share the CPU time evenly, so that a useless coarser one at most doubles it.
 
-    def _cheaper_model(self, level: _Level) -> Model | None:
-        return next((each.model for each in reversed(self._below(level)) if each.model), None)
+        A coarser one is passed over while all that is lacking is runs to score the model by.
+        """
+        if not self.model or max(self._errors().values()) <= self.goal.target_error or not self._room(self.top):
+            return [self.top]
+        return sorted(self.pooled, key=lambda level: level.seconds)
 
     def _spent(self) -> float:
         return sum(level.seconds for level in self.levels)
 
-    def _room(self, level: _Level) -> int:
+    def _room(self, level: Level) -> int:
         """How many more runs the limits allow. Enough of the budget is kept for a first model at the top."""
         room = min(level.most, len(self.designs)) - len(level.runs)
         if self.goal.budget is None:
             return room
         left = self.goal.budget - self._spent()
-        if level is not self.top and len(self.top.runs) < self._first(self.top):
+        if level is not self.top and not self.model:
             left -= self.goal.budget / 2
         return max(min(room, int(left / level.cost) if level.cost else room * (left > 0)), 0)
 
-    def _batch(self, level: _Level) -> int:
-        size = max(round(GROWTH * len(level.runs)), 2)
-        return 4 * size if level.fidelity == "hand" and level is not self.top else self.goal.batch or size
+    def _batch(self, level: Level) -> int:
+        return self.goal.batch or max(round(GROWTH * len(level.runs)), 2)
 
-    def _extend(self, level: _Level, count: int) -> bool:
+    def _extend(self, level: Level, count: int) -> bool:
         """Run up to `count` more designs; False if there was none to run."""
-        chosen = self._choose(level, min(count, self._room(level)))
-        for each in [*self._below(level), level]:
-            if missing := [position for position in chosen if position not in each.runs]:
-                results = self.evaluate([self.designs[position] for position in missing], each.fidelity)
-                each.runs |= zip(missing, results, strict=True)
+        if chosen := self._choose(level, min(count, self._room(level))):
+            self._run(level, chosen)
         return bool(chosen)
 
-    def _choose(self, level: _Level, count: int) -> list[int]:
-        if count < 1:
+    def _run(self, level: Level, chosen: list[int]) -> None:
+        limit = iteration_limit(level, self.coarser) if level is self.top else None
+        results = self.evaluate([self.designs[position] for position in chosen], level.fidelity, limit)
+        level.runs |= zip(chosen, results, strict=True)
+
+    def _choose(self, level: Level, count: int) -> list[int]:
+        tried = list(dict.fromkeys(position for each in self.pooled for position in each.runs))
+        if count < 1 or (len(tried) >= 2 * self._enough and not any(each.good for each in self.pooled)):
             return []
-        chances = np.ones(len(self.designs))
-        if tried := {at: run.good for each in [*self._below(level), level] for at, run in each.runs.items()}:
-            if any(tried.values()):
-                chances = from_neighbours(self.points, self.points[list(tried)], np.array(list(tried.values())))
-            elif len(level.runs) >= 2 * self._first(level):
-                return []
-        likely = chances >= LIKELY
-        free = likely & ~np.isin(np.arange(len(chances)), list(level.runs))
-        for each in self._below(level)[-1:]:
-            solved = free & np.isin(np.arange(len(chances)), each.good)
-            free = solved if each.fidelity != "hand" and solved.sum() >= count else free
-        worth = chances * free / self._costs(level)
-        if level.model is None:
-            return self._first_designs(level, worth, count)
+        likely = chances(self.points, self.pooled, hurried=False) >= LIKELY
+        chance = chances(self.points, self.pooled, hurried=level is self.top)
+        free = (chance >= LIKELY) & level.untried(self.points)
+        worth = chance * free / level.costs(self.points)
+        if self.model is None:
+            return self._first_designs(tried, worth, count)
         # A model cannot speak of a category that it never saw.
-        for entry in level.model.inputs:
+        for entry in self.model.inputs:
             likely &= [not entry.levels or label(design[entry.name]) in entry.levels for design in self.designs]
         shown = np.flatnonzero(likely)
         shown = shown[np.argsort(~free[shown], kind="stable")[:CANDIDATES]]
         table = pd.DataFrame([self.designs[position] for position in shown.tolist()])
-        weights = {name: self._errors().get(name, 0) ** 2 + 1e-12 for name in level.model.outputs}
-        return shown[most_informative(level.model, table, worth[shown], count, weights)].tolist()
+        weights = {name: error**2 + 1e-12 for name, error in self._errors().items()}
+        below = level.steps_below(self.top)
+        return shown[most_informative(self.model, table, worth[shown], count, weights, coarseness=below)].tolist()
 
-    def _costs(self, level: _Level) -> np.ndarray:
-        """The CPU seconds that each design is likely to take."""
-        if level.fidelity == "hand" or not level.runs:
-            return np.ones(len(self.designs))
-        seconds = np.array([run.cpu_seconds for run in level.runs.values()]) + 1e-3
-        return from_neighbours(self.points, self.points[list(level.runs)], seconds)
-
-    def _first_designs(self, level: _Level, worth: np.ndarray, count: int) -> list[int]:
+    def _first_designs(self, tried: list[int], worth: np.ndarray, count: int) -> list[int]:
         """Listed values are set far apart, so that the designs hold every one of them if they can."""
-        shown = np.array([*level.runs, *np.flatnonzero(worth)[:CANDIDATES]], dtype=int)
+        shown = np.array([*tried, *np.flatnonzero(worth)[:CANDIDATES]], dtype=int)
         points = [self.points[shown]]
         for name, axis in self.spec.vary.items():
             if isinstance(axis, Levels):
                 points.append(2.0 * np.array([[each[name] == v for v in axis.values] for each in self.designs])[shown])
-        return shown[first_designs(np.hstack(points), range(len(level.runs)), worth[shown], count)].tolist()
+        worth = np.where(np.arange(len(shown)) < len(tried), 0.0, worth[shown])
+        return shown[first_designs(np.hstack(points), range(len(tried)), worth, count)].tolist()
 
-    def _train(self) -> None:
-        for level in self.levels:
-            runs = sum(len(each.runs) for each in [*self._below(level), level])
-            if runs > level.trained_on:
-                level.model, level.trained_on = self._fit(level, curves=False), runs
+    def _fit(self, *, curves: bool) -> Model | None:
+        coarser = [run for level in self.coarser for run in level.runs.values()]
+        return self._train(self.top, self.spec.outputs, curves=curves, cheaper=self.trend, coarser=coarser)
 
-    def _fit(self, level: _Level, *, curves: bool) -> Model | None:
-        spec, results = self.spec, list(level.runs.values())
-        ranges = {name: (axis.low, axis.high) for name, axis in spec.vary.items() if isinstance(axis, Range)}
-        cheaper = self._cheaper_model(level)
+    def _train(self, level: Level, outputs: Sequence[str], **options: Any) -> Model | None:
+        vary = self.spec.vary
+        ranges = {name: (axis.low, axis.high) for name, axis in vary.items() if isinstance(axis, Range)}
         try:
-            return train_runs(spec.part, results, list(spec.vary), spec.outputs, ranges, curves=curves, cheaper=cheaper)
+            return train_runs(self.spec.part, list(level.runs.values()), list(vary), outputs, ranges, **options)
         except ValueError:  # too few good runs so far, or a fidelity that gives none of the outputs
             return None
-
-    def _errors(self) -> dict[str, float]:
-        """A few runs can pass cross-validation by luck, so they are trusted no more than the model they correct."""
-        if not (model := self.top.model):
-            return {}
-        errors = {name: score.relative_error for name, score in model.scores.items()}
-        if len(self.top.good) < self._enough_alone() and (cheaper := self._cheaper_model(self.top)):
-            for name, score in model.scores.items():
-                if model.predictors[name].link:
-                    both = math.hypot(score.correction_error, cheaper.scores[name].relative_error)
-                    errors[name] = max(errors[name], both)
-        return errors
-
-    def _by_promise(self) -> list[_Level]:
-        """The fidelities by their fall in squared error for a CPU second. That error falls about as one over the runs.
-
-        A cheaper one counts only while the outputs that miss the target rest on it, and it is itself too uncertain.
-        """
-        if len(self.top.good) < self._first(self.top) or not self.top.model:
-            return [self.top]
-        missing = [name for name, error in self._errors().items() if error > self.goal.target_error]
-        promises = []
-        for level in reversed(self.levels):
-            if not level.model:
-                continue
-            scores = [level.model.scores[name] for name in missing if name in level.model.scores]
-            if level is self.top or any(score.relative_error > self.goal.target_error / 3 for score in scores):
-                gain = sum(score.correction_error**2 for score in scores)
-                promises.append((gain / (level.seconds + 1e-9), level))
-            missing = [name for name in missing if name in level.model.scores and level.model.predictors[name].link]
-        return [level for _, level in sorted(promises, key=lambda pair: -pair[0])]
 
     def _reason(self, error: float | None, met: bool) -> str:
         target = f"the target of {100 * self.goal.target_error:.3g} %"
@@ -270,6 +220,8 @@ class Search:
         state = (
             "too few good runs for a model" if error is None else f"an error of {100 * error:.2g} % against {target}"
         )
+        if error is not None and error <= self.goal.target_error:
+            state += ", but too few good runs to trust that"
         if len(self.top.runs) >= self.top.most:
             return f"all {self.top.most} samples are run, with {state}"
         if len(self.top.runs) < len(self.designs) and not self._room(self.top):

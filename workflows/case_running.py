@@ -60,6 +60,7 @@ def run_case(folder: Path, plan: Plan, evaluate: Evaluate, options: SolveOptions
         timeout=options.timeout,
         max_iterations=options.max_iterations,
         processors=options.processors,
+        give_up_after=options.give_up_after,
     ).solve()
     checked = outcome.judge.history.get("iteration")
     result = judged_result(case, evaluations[int(checked[-1])], outcome.judge) if checked else Result({})

@@ -60,6 +60,8 @@ class Component:
     """The hand correlations that `validate` sets beside CFD, as `validation.Comparison` values."""
     revision: int = 1
     """Raise it when a change alters the part's results: studies then stop reusing the stored ones."""
+    groups: tuple[str, ...] = ()
+    """Dimensionless outputs of `hand` that govern the flow. Adaptive studies learn the correction in their terms."""
 
     @cached_property
     def _by_name(self) -> dict[str, Parameter]:

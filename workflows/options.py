@@ -13,7 +13,7 @@ FIDELITIES = ("hand", *MESH_FIDELITIES)
 
 @dataclass(frozen=True, kw_only=True)
 class SolveOptions:
-    """`fidelity`, `tolerance` and `max_iterations` affect a result; the rest only how fast it comes."""
+    """`fidelity`, `tolerance` and `max_iterations` affect a result; the rest only how fast it comes, if it does."""
 
     fidelity: str = "coarse"
     tolerance: float = 1e-3
@@ -30,12 +30,14 @@ class SolveOptions:
     """A solved case of the same part, whose fields become the first guess. Ignored where it cannot be read."""
     mesh_cache: Path | None = None
     """A folder in which designs of equal shape and fidelity share their mesh."""
+    give_up_after: int | None = None
+    """Iterations, of all attempts together, after which a run that is not yet good ends as ``abandoned``."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "fidelity", match_name(self.fidelity, MESH_FIDELITIES, "mesh fidelity"))
         if not 0 < self.tolerance <= 0.1:
             raise ValueError(f"tolerance: {self.tolerance:g} is out of range; give a fraction above 0, up to 0.1")
-        for name in ("max_iterations", "timeout", "processors"):
+        for name in ("max_iterations", "timeout", "processors", "give_up_after"):
             value = getattr(self, name)
             if value is not None and not value > 0:
                 raise ValueError(f"{name}: {value:g} is out of range; give a number above 0")

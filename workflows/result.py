@@ -13,7 +13,8 @@ class Result:
     """The outcome of one design. Only a `good` one may train a model.
 
     `status` is ``converged``, or says how the run fell short: ``unsettled``, ``oscillating``, ``unbalanced``,
-    ``unphysical``, ``diverged``, ``hung``, ``crashed``, ``mesh failed`` or ``invalid``. `reason` then gives the cause.
+    ``unphysical``, ``diverged``, ``hung``, ``crashed``, ``abandoned``, ``mesh failed`` or ``invalid``. `reason` then
+    gives the cause.
     """
 
     outputs: dict[str, float]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from boilerlab.surrogate import fitting
+from boilerlab.workflows import hand
 from boilerlab.workflows.adaptive import Search, new_search
 from boilerlab.workflows.component import Component
-from boilerlab.workflows.models import train_runs
 from boilerlab.workflows.parameters import Output, Parameter
 from boilerlab.workflows.result import Result
 from boilerlab.workflows.studies import Execution, Runner, load_spec, run_study, sample_designs
@@ -34,15 +34,19 @@ PART = Component(
 )
 
 
-def search(fails=lambda design: False, samples=40, seed=0, **adaptive):
+def search(fails=lambda design: False, samples=40, seed=0, iterations=lambda design: 150, **adaptive):
     """Searches the formula, which the cheaper fidelities get wrong by up to 10 %. Gives every run too."""
     runs = []
 
-    def evaluate(designs, fidelity):
+    def evaluate(designs, fidelity, limit):
         for design in designs:
             value = heat(design) * (1 if fidelity == "medium" else 0.9 + 0.05 * design["b"])
             run = Result({}, status="diverged") if fails(design) else Result({"heat": value})
-            runs.append(replace(run, inputs=design, fidelity=fidelity, cpu_seconds=SECONDS[fidelity]))
+            needed = iterations(design) if fidelity == "medium" else 100
+            if limit and needed > limit:
+                run, needed = Result({}, status="abandoned"), limit
+            seconds = SECONDS[fidelity] * (needed / 150 if fidelity == "medium" else 1)
+            runs.append(replace(run, inputs=design, fidelity=fidelity, cpu_seconds=seconds, iterations=needed))
         return runs[-len(designs) :]
 
     spec = load_spec({"part": PART, "fidelity": "medium", "samples": samples, "vary": VARY, "adaptive": adaptive})
@@ -62,12 +66,52 @@ def test_cheaper_fidelities_meet_the_target_with_few_dear_runs():
     assert model.metadata["fidelity"] == "medium"
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_few_dear_runs_never_claim_less_error_than_the_model_that_they_correct(seed):
-    _, summary, runs = search(samples=5, seed=seed, target_error=0.05, cheaper=["coarse"])
-    coarse = [run for run in runs if run.fidelity == "coarse"]
-    alone = train_runs(PART, coarse, list(VARY), ["heat"], dict.fromkeys(VARY, (0, 1)))
-    assert summary["error"] >= alone.scores["heat"].relative_error
+def test_a_few_dear_runs_cannot_end_the_search_by_luck():
+    _, summary, _ = search(target_error=0.5, cheaper=["coarse"])
+    assert summary["history"][0]["error"] < 0.5 and summary["history"][0]["runs"] == 3
+    assert summary["met"] and summary["runs"]["medium"] >= 6 == summary["runs"]["coarse"]
+
+
+def test_the_meshes_share_the_time():
+    _, summary, _ = search(samples=9, target_error=1e-9, cheaper=["coarse"], batch=3)
+    assert summary["runs"]["medium"] == 9 and 60 <= summary["runs"]["coarse"] <= 63
+
+
+def test_designs_that_take_too_long_are_left_to_the_coarser_mesh():
+    model, summary, runs = search(
+        iterations=lambda d: 3000 if d["a"] > 0.6 else 150, target_error=0.01, cheaper=["coarse"]
+    )
+    assert {run.status for run in runs if run.fidelity == "medium" and run.inputs["a"] > 0.6} == {"abandoned"}
+    assert max(run.iterations for run in runs) < 1000
+    assert sum(run.inputs["a"] > 0.6 for run in runs[10:] if run.fidelity == "coarse") > 5
+    assert summary["met"] and true_error(model) < 0.02
+
+
+def test_patience_grows_where_every_run_takes_long():
+    _, summary, runs = search(iterations=lambda design: 900, target_error=0.02, cheaper=["coarse"])
+    assert summary["met"] and 0 < sum(not run.good for run in runs) <= 5
+
+
+def test_no_run_is_abandoned_without_a_coarser_mesh():
+    _, _, runs = search(samples=10, iterations=lambda design: 3000 if design["a"] > 0.8 else 150, target_error=1e-9)
+    assert all(run.good for run in runs) and max(run.iterations for run in runs) == 3000
+
+
+def test_the_hand_method_lends_its_groups_but_adds_no_output():
+    goal = {"target_error": 0.5, "cheaper": ["hand"]}
+    spec = {"part": "flue-channel", "samples": 6, "outputs": ["nusselt"], "adaptive": goal}
+    spec = load_spec(spec | {"vary": {"plate_angle": [30, 60], "velocity": [3, 8]}})
+
+    def evaluate(designs, fidelity, limit):
+        for design in designs:
+            run = hand(spec.part, design)
+            gain = 1 if fidelity == "hand" else np.sin(np.radians(design["plate_angle"]))
+            yield replace(run, fidelity=fidelity, outputs=run.outputs | {"nusselt": gain * run.outputs["nusselt"]})
+
+    model, _ = Search(spec, sample_designs(spec.part, spec.vary, 60), evaluate).run()
+    (blockage,) = model.predictors["nusselt"].link.groups
+    assert model.outputs == ["nusselt"]
+    assert blockage.predictor.mean(np.array([[0.5, 0.5]])) == pytest.approx(35 * 0.5**0.5 / 29, rel=1e-3)
 
 
 def test_the_search_keeps_out_of_a_region_that_fails():
@@ -115,3 +159,14 @@ def test_cheaper_runs_stop_sooner_but_never_stand_in_for_settled_ones(tmp_path):
     rough, settled, reused = coarse_run(True), coarse_run(False), coarse_run(True)
     assert rough.good and rough.iterations < settled.iterations == reused.iterations
     assert rough.outputs["nusselt"] == pytest.approx(settled.outputs["nusselt"], rel=0.005)
+
+
+@pytest.mark.openfoam
+def test_an_abandoned_run_is_resumed_as_it_was_but_solved_for_an_ordinary_study(tmp_path):
+    def run(limit):
+        with Runner("flue-channel", tmp_path, execution=Execution(jobs=1)) as runner:
+            return runner.evaluate([{"rows": 2}], "coarse", limit)[0]
+
+    given_up, resumed, solved, reused = run(40), run(40), run(None), run(40)
+    assert (given_up.status, given_up.iterations) == ("abandoned", 30) and resumed == given_up
+    assert solved.good and reused == solved

@@ -60,6 +60,7 @@ OUTPUTS = (
     Output("pressure_drop", "Pa", "Static, from before the rows to where their wakes have mixed out"),
     Output("friction_factor", "", "Darcy's, on twice the open width; without the pressure regained by cooling"),
     Output("merit", "", "(j³/f)^0.5 over that of a smooth pipe at the same Reynolds number"),
+    Output("blockage", "", "Hand: how far the plates reach from the cover, over cover_gap"),
     Output("free_tube_heat", "W/m", "CFD: given to the free tubes"),
     Output("panel_tube_heat", "W/m", "CFD: given to the panel's tubes"),
     Output("fin_heat", "W/m", "CFD: given to the panel's fins"),
@@ -136,4 +137,5 @@ COMPONENT = Component(
     ranges={"velocity": (3, 8), "plate_width": (0.02, 0.037), "plate_angle": (30, 60)},
     objectives={"temperature_drop": "max", "pressure_gradient": "min"},
     comparisons=lazily("workflows.parts._flue_channel_comparisons", "comparisons"),
+    groups=("blockage",),
 )

@@ -27,6 +27,7 @@ _REMEDIES = {
     "hung": "The solver showed no progress. On a busy machine, raise `timeout` under `[solver]`.",
     "crashed": "The calculation stopped with an error. Once it is mended, run the study with `--retry-failed`.",
     "mesh failed": "No mesh could be made. Look for a very narrow gap in these designs.",
+    "abandoned": "It took far longer than the others, so the adaptive search left such designs to a coarser mesh.",
     "invalid": "The part does not accept these values together.",
     "lost": "The machine ended the run. Run the study again to repeat it.",
 }

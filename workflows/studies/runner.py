@@ -87,7 +87,9 @@ class Runner:
         with ExitStack() as stack:
             self.scratch = stack.enter_context(hold_folder(self.folder))
             final = () if self.execution.retry_failed else _ABOUT_THE_DESIGN
-            self.runs = {key: run for key, run in load_runs(self.folder).items() if run.good or run.status in final}
+            stored = load_runs(self.folder)
+            self.runs = {key: run for key, run in stored.items() if run.good or run.status in final}
+            self._abandoned = {key: run for key, run in stored.items() if final and run.status == "abandoned"}
             self._shelf = Shelf(self.folder, self.part.name, self.runs, self.execution.keep)
             self._stack = stack.pop_all()
         return self
@@ -107,11 +109,22 @@ class Runner:
         self.stop_workers()
         self._shelf.thin(self.asked, most=0)
 
-    def evaluate(self, designs: Sequence[Mapping[str, object]], fidelity: str | None = None) -> list[Result]:
-        """The result of each design, in order. One that the part's check refuses has the status ``invalid``."""
+    def evaluate(
+        self, designs: Sequence[Mapping[str, object]], fidelity: str | None = None, give_up_after: int | None = None
+    ) -> list[Result]:
+        """The result of each design, in order. One that the part's check refuses has the status ``invalid``.
+
+        A run that was ``abandoned`` after `give_up_after` iterations is solved to its end when asked for without them.
+        """
         fidelity = check_fidelity(self.part, fidelity or self.options.fidelity)
         complete = [self.complete(values) for values in designs]
         keys = [self.key(design, fidelity) for design in complete]
+        give_up_after = give_up_after or self.options.give_up_after
+        for key in keys:
+            if give_up_after and key in self._abandoned:
+                self.runs.setdefault(key, self._abandoned[key])
+            elif not give_up_after and key in self.runs and self.runs[key].status == "abandoned":
+                del self.runs[key]
         missing = {key: design for key, design in zip(keys, complete, strict=True) if key not in self.runs}
         todo = {key: design for key, design in missing.items() if self.accepts(key, design, fidelity)}
         self.asked += keys
@@ -119,7 +132,7 @@ class Runner:
             title = f"{self.part.name}, {fidelity}" if self.part.hand or self.part.cfd else self.part.name
             total, due = len(set(keys)), self._announce()
             with show_progress(title, total - len(todo), total, self.execution.progress) as advance:
-                for results in self._run(todo, fidelity):
+                for results in self._run(todo, fidelity, replace(self._options(fidelity), give_up_after=give_up_after)):
                     self.runs |= results
                     advance(results.values())
                     if time.monotonic() > due:
@@ -176,11 +189,13 @@ class Runner:
             return False
         return True
 
-    def _run(self, todo: dict[str, dict[str, Any]], fidelity: str) -> Iterator[dict[str, Result]]:
+    def _run(
+        self, todo: dict[str, dict[str, Any]], fidelity: str, options: SolveOptions
+    ) -> Iterator[dict[str, Result]]:
         queue, size = deque(todo.items()), 1
         # Hand calculations start here, in growing batches, and go to workers only if enough work remains.
         while fidelity == "hand" and queue:
-            task, start = self._task(queue, size, fidelity), time.perf_counter()
+            task, start = self._task(queue, size, fidelity, options), time.perf_counter()
             yield perform(task)
             each = (time.perf_counter() - start) / len(task.designs)
             size, settled = max(1, min(4 * size, int(_BATCH_SECONDS / each))), len(queue) < len(todo) - 4
@@ -191,7 +206,7 @@ class Runner:
         in_flight = 0
         while queue or in_flight:
             while queue and in_flight < self._workers.capacity:
-                self._workers.submit(self._task(queue, size, fidelity))
+                self._workers.submit(self._task(queue, size, fidelity, options))
                 in_flight += 1
             if ended := self._workers.wait():
                 in_flight -= 1
@@ -206,9 +221,8 @@ class Runner:
                 thin_meshes(self.scratch / "meshes", most=MOST_SPARE + self._workers.capacity)
                 yield {key: result for key, result in results.items() if key not in again}
 
-    def _task(self, queue: deque[tuple[str, dict[str, Any]]], size: int, fidelity: str) -> Task:
+    def _task(self, queue: deque[tuple[str, dict[str, Any]]], size: int, fidelity: str, options: SolveOptions) -> Task:
         designs = dict(queue.popleft() for _ in range(min(size, len(queue))))
-        options = self._options(fidelity)
         if fidelity != "hand":
             (design,) = designs.values()
             nearest = self._shelf.nearest(design, fidelity) if self.execution.warm_start else None
