@@ -24,8 +24,11 @@ from boilerlab.workflows.models import SHIPPED
 from boilerlab.workflows.studies import Adaptive, Execution, Runner, load_spec
 
 TARGET = 0.02
-SEEDS, FIRST_SEED, STRIDE = 10, 20, 8
-SPEC = replace(load_spec(SHIPPED / "flue-channel/study.toml"), samples=SEEDS * STRIDE)
+SEARCHES, FIRST_SEED = 8, 20
+FOLLOWED = 3
+"""This many of the searches go on until they stop by themselves."""
+ONE_SHOTS, STRIDE = 6, 8
+SPEC = replace(load_spec(SHIPPED / "flue-channel/study.toml"), samples=ONE_SHOTS * STRIDE)
 INPUTS, OUTPUTS = list(SPEC.vary), list(SPEC.part.main_outputs)
 UNSEEN = pd.read_csv(SHIPPED / "flue-channel/holdout.csv").query("status == 'converged'")
 
@@ -85,18 +88,17 @@ def adaptive(folder: Path, seed: int) -> dict[str, float]:
                 inside = [UNSEEN[name].between(found[f"{name}_lower"], found[f"{name}_upper"]) for name in OUTPUTS]
                 stopped = {"own stop, s": seconds, "its error, %": 100 * true, "inside, %": 100 * np.mean(inside)}
                 search.goal = replace(goal, target_error=TARGET / 10)
-            if reached and stopped:
+            if reached and (stopped or seed >= FOLLOWED):
                 break
     return (reached or {"adaptive, s": math.inf}) | stopped
 
 
 def compare(seeds: int, folder: Path) -> None:
-    seeds = min(seeds, SEEDS)
     print(f"\nCPU seconds of CFD until the error on {len(UNSEEN)} unseen runs is under 2 %", flush=True)
     with ProcessPoolExecutor(2) as pool:
-        theirs = pool.submit(one_shot, folder / "one-shot", seeds)
-        ours = pool.map(adaptive, [folder / f"adaptive-{seed}" for seed in range(seeds)], range(seeds))
-        table = theirs.result().join(pd.DataFrame(list(ours)))
+        theirs = pool.submit(one_shot, folder / "one-shot", min(seeds, ONE_SHOTS))
+        ours = [pool.submit(adaptive, folder / f"adaptive-{seed}", seed) for seed in range(min(seeds, SEARCHES))]
+        table = theirs.result().join(pd.DataFrame([each.result() for each in ours]), how="outer")
     print(pd.concat([table, table.agg(["mean", "median"])]).round(1).to_string())
     for title in ("one shot", "one shot on hand"):
         print(f"Adaptive over {title}: {table['adaptive, s'].mean() / table[f'{title}, s'].mean():.2f}")

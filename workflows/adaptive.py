@@ -125,9 +125,9 @@ class Search:
             if max(errors, default=0) <= self.goal.target_error / 3:
                 break
         if self.trend and (groups := [name for name in self.spec.part.groups if name in self.trend.outputs]):
-            # Designs that are alike in a group tend to fail, and to take their time, alike.
+            # Designs that are alike in a group tend to fail and to take their time alike, so it counts twice.
             found = self.trend.means(pd.DataFrame(self.designs), groups)
-            self.points = np.hstack([self.points, ((found - found.min()) / (found.max() - found.min())).fillna(0)])
+            self.points = np.hstack([self.points, 2 * ((found - found.min()) / (found.max() - found.min())).fillna(0)])
 
     def _start(self) -> None:
         for level in self.pooled:
@@ -175,8 +175,8 @@ class Search:
         tried = list(dict.fromkeys(position for each in self.pooled for position in each.runs))
         if count < 1 or (len(tried) >= 2 * self._enough and not any(each.good for each in self.pooled)):
             return []
-        likely = chances(self.points, self.pooled, hurried=False) >= LIKELY
-        chance = chances(self.points, self.pooled, hurried=level is self.top)
+        chance = chances(self.points, self.pooled)
+        likely, chance = chance >= LIKELY, chance * level.in_time(self.points)
         free = (chance >= LIKELY) & level.untried(self.points)
         worth = chance * free / level.costs(self.points)
         if self.model is None:

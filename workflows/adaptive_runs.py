@@ -11,7 +11,7 @@ from ..surrogate.acquisition import from_neighbours
 from .options import FIDELITIES
 from .result import Result
 
-PATIENCE = 2.5
+PATIENCE = 2.0
 """A run is given up after this many times the usual iterations."""
 SLOWER = 1.5
 """A mesh's iterations over those of the next coarser one: they grow with the cells across the domain."""
@@ -43,6 +43,13 @@ class Level:
     def untried(self, points: np.ndarray) -> np.ndarray:
         return ~np.isin(np.arange(len(points)), list(self.runs))
 
+    def in_time(self, points: np.ndarray) -> np.ndarray:
+        """Each design's chance not to be abandoned. That it was quick on a coarser mesh says little about this."""
+        if not self.good:
+            return np.ones(len(points))
+        kept = np.array([run.status != "abandoned" for run in self.runs.values()])
+        return from_neighbours(points, points[list(self.runs)], kept)
+
     def costs(self, points: np.ndarray) -> np.ndarray:
         """The CPU seconds that each design is likely to take."""
         if self.fidelity == "hand" or not self.runs:
@@ -51,10 +58,9 @@ class Level:
         return from_neighbours(points, points[list(self.runs)], seconds)
 
 
-def chances(points: np.ndarray, levels: Sequence[Level], *, hurried: bool) -> np.ndarray:
-    """Each design's chance of a good run. An abandoned run counts against it only if this one may be abandoned too."""
-    runs = (pair for level in levels for pair in level.runs.items())
-    tried = {position: run.good for position, run in runs if hurried or run.status != "abandoned"}
+def chances(points: np.ndarray, levels: Sequence[Level]) -> np.ndarray:
+    """Each design's chance of a good run, given the time that it needs."""
+    tried = {at: run.good for level in levels for at, run in level.runs.items() if run.status != "abandoned"}
     if not any(tried.values()):
         return np.ones(len(points))
     return from_neighbours(points, points[list(tried)], np.array(list(tried.values())))
@@ -63,8 +69,11 @@ def chances(points: np.ndarray, levels: Sequence[Level], *, hurried: bool) -> np
 def iteration_limit(top: Level, coarser: Sequence[Level]) -> int | None:
     """When to give up a run at the `top`; never, unless a coarser mesh can stand in for it.
 
-    Abandoned runs count among the usual ones, so the limit grows for as long as most runs are abandoned.
+    Where most runs are abandoned, it is the limit that is wrong, and each further one doubles it.
     """
     below = [each.runs[at].iterations * SLOWER ** each.steps_below(top) for each in coarser for at in each.good]
-    own = [run.iterations for run in top.runs.values() if run.good or run.status == "abandoned"]
-    return round(PATIENCE * float(np.median([np.median(below), *own]))) if any(below) else None
+    if not any(below):
+        return None
+    usual = np.median([np.median(below), *(top.runs[at].iterations for at in top.good)])
+    excess = sum(run.status == "abandoned" for run in top.runs.values()) - len(top.good)
+    return round(PATIENCE * float(usual) * 2 ** max(excess - 1, 0))
