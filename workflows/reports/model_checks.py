@@ -22,6 +22,11 @@ def add_accuracy(page: Page, digest: Digest) -> None:
         "The model is a Gaussian process for each output. To test it, it was fitted again without each share of the "
         "runs in turn, and asked to predict them."
     )
+    if any(predictor.pooled for predictor in model.predictors.values()):
+        page.text(
+            "It also learnt from the runs on coarser meshes. The table gives the worse of its scores with those runs "
+            f"and without them; the charts show the {digest.spec.fidelity} mesh alone."
+        )
     rows: list[list[object]] = []
     for name, score in model.scores.items():
         quantity, r2 = digest.quantity(name), f"{score.r2:.4f}" if score.r2 > 0 else figures(score.r2, 2)
