@@ -119,11 +119,13 @@ def fit_and_validate(
     for number in range(used):
         out = fold == number
         blind = learn(Samples.merge(points[~out], values[~out], coarseness[~out]))
-        cheap, doubt = blind.link.cheaper.mean_and_deviation(points[out]) if blind.link else np.zeros((2, out.sum()))
-        corrected[out] = blind.corrected(points[out], cheap, doubt)[0]
+        means[out], deviations[out] = blind.mean_and_deviation(points[out])
+        corrected[out] = means[out]
+        cheap, doubt = np.zeros((2, out.sum()))
         if cheaper and blind.link:
+            cheap, doubt = cheaper[0].mean_and_deviation(points[out])
             cheaper[1].replace_known(points[out], cheap, doubt)
-        means[out], deviations[out] = blind.corrected(points[out], cheap, doubt)
+            means[out], deviations[out] = blind.corrected(points[out], cheap, doubt)
         if coarseness[out].any():
             mean, deviation = blind.corrected(points[out], cheap, doubt, coarseness[out])
             miss = (values[out] - mean) / np.where(deviation > 0, deviation, np.inf)
