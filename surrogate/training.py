@@ -29,7 +29,18 @@ MAX_LEVELS = 20
 MAX_COARSENESS = 2
 
 _GOOD = {"converged", "ok", "good", "done", "success", "successful", "succeeded", "completed", "finished", "passed"}
-_BAD = {"failed", "error", "unsettled", "oscillating", "unbalanced", "unphysical", "diverged", "hung", "crashed"}
+_BAD = {
+    "failed",
+    "error",
+    "unsettled",
+    "oscillating",
+    "unbalanced",
+    "unphysical",
+    "diverged",
+    "hung",
+    "crashed",
+    "abandoned",
+}
 
 
 def train(

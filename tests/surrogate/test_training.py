@@ -140,6 +140,11 @@ def test_groups_and_meshes_that_cannot_be_used_are_refused(options, cause):
         train(pd.DataFrame({"a": [1, 2, 3], "y": [1, 4, 9]}), ["a"], ["y"], **options)
 
 
+def test_a_table_of_abandoned_runs_trains_nothing():
+    with pytest.raises(ValueError, match="0 distinct good design"):
+        train(pd.DataFrame({"a": [1, 2, 3], "y": [1, 4, 9], "status": "abandoned"}), ["a"], ["y"])
+
+
 def test_a_curve_is_predicted_along_its_length(scatter):
     along, table = np.linspace(0, 1, 30), scatter(12, power=(1, 2), decay=(1, 3)).assign(y=1.0)
     curves = [row.power * np.exp(-row.decay * along) for row in table.itertuples()]
