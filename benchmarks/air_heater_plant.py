@@ -10,10 +10,10 @@ from __future__ import annotations
 import sys
 from pathlib import Path
 
-from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.case_folder import load_result
-from boilerlab.workflows.result import Result
-from boilerlab.workflows.solving import solve
+from boilerlab.workflows.core.result import Result
+from boilerlab.workflows.single.case_folder import load_result
+from boilerlab.workflows.single.hand import hand
+from boilerlab.workflows.single.solving import solve
 
 PART = "air-heater"
 STATES = {"clean": ({}, 141.0), "fouled": ({"deposit_thickness": 0.0089}, 159.0)}

@@ -16,11 +16,11 @@ from pathlib import Path
 from boilerlab.handcalc.air_heater import rate
 from boilerlab.handcalc.air_heater_rods import RULES, Rods
 from boilerlab.handcalc.air_heater_tubes import AirSide
-from boilerlab.workflows.component import Component
-from boilerlab.workflows.parts._air_heater_design import cell_heater
-from boilerlab.workflows.parts._air_heater_rod import ROD
+from boilerlab.workflows.core.component import Component
 from boilerlab.workflows.parts.air_heater_cell import COMPONENT as CELL
-from boilerlab.workflows.solving import solve
+from boilerlab.workflows.parts.air_heater_cell._design import cell_heater
+from boilerlab.workflows.parts.air_heater_cell._rod import ROD
+from boilerlab.workflows.single.solving import solve
 
 AIR_NUSSELT = 80.0
 PUBLISHED = 0.024

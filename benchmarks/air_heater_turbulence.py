@@ -17,12 +17,12 @@ import numpy as np
 from boilerlab.cases.air_heater_passes import split
 from boilerlab.physics.correlations import grimison, zukauskas, zukauskas_euler
 from boilerlab.physics.gas import AIR
-from boilerlab.workflows.case_folder import load_result
-from boilerlab.workflows.options import SolveOptions
-from boilerlab.workflows.parts._air_heater_design import shape
-from boilerlab.workflows.parts._air_heater_flow import Temperatures, solve_flow
+from boilerlab.workflows.core.options import SolveOptions
+from boilerlab.workflows.core.result import Result
 from boilerlab.workflows.parts.air_heater_cell import COMPONENT
-from boilerlab.workflows.result import Result
+from boilerlab.workflows.parts.air_heater_cell._design import shape
+from boilerlab.workflows.parts.air_heater_cell._flow import Temperatures, solve_flow
+from boilerlab.workflows.single.case_folder import load_result
 
 MODELS = ("kOmega", "kOmegaSST", "realizableKE", "kEpsilon")
 PITCHES = ((1.5, 1.05), (1.35, 1.4), (2.0, 1.25))

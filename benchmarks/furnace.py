@@ -10,10 +10,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.registry import get_part
-from boilerlab.workflows.result import Result
-from boilerlab.workflows.richardson import grid_convergence
+from boilerlab.postproc.richardson import grid_convergence
+from boilerlab.workflows.core.registry import get_part
+from boilerlab.workflows.core.result import Result
+from boilerlab.workflows.single.hand import hand
 from boilerlab.workflows.studies import Execution, run_designs, sample_designs
 from boilerlab.workflows.validation import write_runs
 

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from boilerlab.workflows import load_model, run_study
-from boilerlab.workflows.models import MODEL_FILE, SHIPPED
+from boilerlab.workflows.models.store import MODEL_FILE, shipped_folder, shipped_parts
 from boilerlab.workflows.studies import Study, load_spec
 
 FRESH = {"design": "random", "seed": 3, "samples": 48}
@@ -37,13 +37,13 @@ def score(solved: np.ndarray, mean: np.ndarray, lower: np.ndarray, upper: np.nda
 
 
 def passes(name: str, folder: Path, remake: bool) -> bool:
-    spec = load_spec(SHIPPED / name / "study.toml")
+    spec = load_spec(shipped_folder(name) / "study.toml")
     fresh = run_study(dict(spec.data) | FRESH, folder / f"{name}-fresh", stop_after="table", progress=True)
     if remake:
         study = run_study(replace(spec, sweep=0), folder / name, stop_after="model", progress=True)
-        shutil.copy(study.folder / MODEL_FILE, SHIPPED / name / MODEL_FILE)
-        publish(study, SHIPPED / name / "results.csv")
-        publish(fresh, SHIPPED / name / "holdout.csv")
+        shutil.copy(study.folder / MODEL_FILE, shipped_folder(name) / MODEL_FILE)
+        publish(study, shipped_folder(name) / "results.csv")
+        publish(fresh, shipped_folder(name) / "holdout.csv")
 
     model, good = load_model(name), [run for run in fresh.results if run.good]
     runs = fresh.table.query("status == 'converged'")
@@ -63,7 +63,7 @@ def passes(name: str, folder: Path, remake: bool) -> bool:
 
 
 if __name__ == "__main__":
-    parts = sorted(path.parent.name for path in SHIPPED.glob("*/study.toml"))
+    parts = shipped_parts()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all by default")

@@ -14,7 +14,7 @@ from smt.surrogate_models import KRG
 from surrogate_functions import HELD_OUT, TUNING
 
 from boilerlab.surrogate import Kriging
-from boilerlab.workflows.models import SHIPPED
+from boilerlab.workflows.models.store import shipped_folder, shipped_parts
 from boilerlab.workflows.studies import load_spec
 
 Split = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
@@ -81,7 +81,7 @@ def functions(seeds: int) -> None:
 def tables(seeds: int) -> None:
     """Each shipped table's main outputs, from eight runs for each input or half of the table, whichever is fewer."""
     rows = {}
-    for path in sorted(SHIPPED.glob("*/results.csv")):
+    for path in (shipped_folder(name) / "results.csv" for name in shipped_parts()):
         spec, table = load_spec(path.with_name("study.toml")), pd.read_csv(path).query("status == 'converged'")
         part, x = spec.part, table[list(spec.vary)].to_numpy(float)
         for output in part.main_outputs:

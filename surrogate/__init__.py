@@ -5,33 +5,35 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import _moved as _moved
+
 if TYPE_CHECKING:
-    from .columns import find_column, numbers
     from .estimator import Kriging
     from .model import Model, predictor_script
     from .optimum import optimize
-    from .reading import read_table
     from .sobol import sensitivity
     from .sweeping import sweep
-    from .text import decode_text, read_text
+    from .tables.columns import find_column, numbers
+    from .tables.reading import read_table
+    from .tables.text import decode_text, read_text
+    from .tables.writing import write_table
     from .training import train
-    from .writing import write_table
 
 # Imported on first use, so that reading a text file does not load pandas or scikit-learn.
 _HOMES = {
     "Kriging": "estimator",
     "Model": "model",
-    "decode_text": "text",
-    "find_column": "columns",
-    "numbers": "columns",
+    "decode_text": "tables.text",
+    "find_column": "tables.columns",
+    "numbers": "tables.columns",
     "optimize": "optimum",
     "predictor_script": "model",
-    "read_table": "reading",
-    "read_text": "text",
+    "read_table": "tables.reading",
+    "read_text": "tables.text",
     "sensitivity": "sobol",
     "sweep": "sweeping",
     "train": "training",
-    "write_table": "writing",
+    "write_table": "tables.writing",
 }
 __all__ = [
     "Kriging",

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .columns import find_column, label, numbers, place
-from .text import fold
+from .tables.columns import find_column, label, numbers, place
+from .tables.text import fold
 
 
 @dataclass(frozen=True)

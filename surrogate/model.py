@@ -12,15 +12,15 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from .columns import has_column, match
 from .curves import Curve
 from .inputs import Input, encode
 from .predictor import Predictor, with_arrays
 from .region import Region
 from .scoring import HeldOut, Score
-from .text import read_text
+from .tables.columns import has_column, match
+from .tables.text import read_text
+from .tables.writing import replacing
 from .threads import one_thread
-from .writing import replacing
 
 FORMAT = "boilerlab surrogate"
 VERSION = 3

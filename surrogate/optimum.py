@@ -11,11 +11,11 @@ import pandas as pd
 from scipy.optimize import differential_evolution
 from scipy.stats import qmc
 
-from .cells import parse_number
-from .columns import match
 from .inputs import Input, designs_at
 from .model import Designs, Model
 from .sweeping import Allowed
+from .tables.cells import parse_number
+from .tables.columns import match
 
 MARGIN = 1e-6
 """The search stays this share inside a limit on an output, so that round-off cannot carry its answer over."""

@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .columns import find_column, has_column, holds_categories, label, numbers, place
 from .curves import Curve
 from .inputs import Input, encode, log_bends
 from .model import Model
-from .reading import read_table
 from .region import Region
 from .samples import design_numbers, is_constant
 from .scoring import fit_and_validate
-from .text import fold
+from .tables.columns import find_column, has_column, holds_categories, label, numbers, place
+from .tables.reading import read_table
+from .tables.text import fold
 from .threads import one_thread
 
 MIN_DESIGNS = 3

@@ -1,5 +1,6 @@
 """Files that earlier code wrote, kept as they were in formats/, still open whole."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -8,9 +9,11 @@ import pytest
 
 from boilerlab.postproc.manifest import Manifest
 from boilerlab.surrogate import Model
-from boilerlab.workflows import open_study
+from boilerlab.workflows import open_study, post, predict, validate
 
 FORMATS = Path(__file__).with_name("formats")
+NUMBERS = json.loads((FORMATS / "numbers-674d1ef.json").read_text())
+"""What the release that wrote each of these files read from it."""
 
 
 def test_a_study_of_format_1_opens_with_its_runs_and_its_model(tmp_path):
@@ -33,3 +36,27 @@ def test_a_case_manifest_of_format_1_opens():
     manifest = Manifest.read(FORMATS / "case-1")
     assert (manifest.part, manifest.inputs["rows"]) == ("flue-channel", 4)
     assert set(manifest.start_fields) >= {"U", "p", "T"}
+
+
+def test_a_model_of_format_3_gives_the_numbers_that_its_release_gave():
+    found = predict(FORMATS / "model-3", {"x": 1.4, "kind": "b"}).outputs
+    assert found == pytest.approx(NUMBERS["model-3"], rel=1e-6)
+
+
+def test_a_released_cfd_study_opens_with_the_same_runs_and_predictions(tmp_path):
+    study = open_study(shutil.copytree(FORMATS / "cfd-study-1", tmp_path / "study"))
+    stored = pd.read_csv(study.folder / "results.csv").select_dtypes("number").dropna(axis=1)
+    assert len(stored) == 6
+    assert study.table[stored.columns].to_numpy() == pytest.approx(stored.to_numpy())
+    assert predict(study.folder, {"velocity": 9}).outputs == pytest.approx(NUMBERS["cfd-study-1"], rel=1e-6)
+
+
+def test_a_released_solved_case_gives_the_same_outputs(tmp_path):
+    shutil.unpack_archive(FORMATS / "solved-case-1.tar.gz", tmp_path)
+    result = post(tmp_path / "solved-case-1")
+    assert result.good
+    assert result.outputs == pytest.approx(NUMBERS["solved-case-1"], rel=1e-9, abs=1e-12)
+
+
+def test_a_released_validation_serves_again_as_runs(tmp_path):
+    assert validate("pipe", tmp_path / "again", study=FORMATS / "validation-1").runs == 6

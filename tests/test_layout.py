@@ -1,6 +1,7 @@
 """The rules that hold the tree together: what may import what, and what a wheel must hold."""
 
 import ast
+import graphlib
 import importlib.util
 import os
 import shutil
@@ -43,6 +44,45 @@ def test_a_folder_imports_only_the_layers_below_it(folder):
         (path, name) for path, name in found if name.startswith("boilerlab.") and name.split(".")[1] not in allowed
     }
     assert not {(path, name) for path, name in found if name.split(".")[0] in MAY_IMPORT}, "import it relatively"
+
+
+SUBPACKAGES = ("core", "single", "models", "batch", "reports", "validation", "studies", "parts", "cli")
+"""Of `workflows`. Each may import only those before it."""
+
+
+def workflow_modules():
+    paths = (ROOT / "workflows").rglob("*.py")
+    return {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path for path in paths}
+
+
+def imported_modules(path, known):
+    """The modules of `known` that a file imports, inside functions and for type checking too."""
+    for name in imports(path):
+        name = name.removeprefix("boilerlab.")
+        if (module := name if name in known else name.rpartition(".")[0]) in known:
+            yield module
+
+
+def test_no_module_lies_loose_in_workflows():
+    entries = {path.name for path in (ROOT / "workflows").iterdir()} - {"__pycache__", "py.typed"}
+    assert entries == {*SUBPACKAGES, "__init__.py", "__main__.py", "_moved.py"}
+
+
+@pytest.mark.parametrize("rank", range(len(SUBPACKAGES)), ids=SUBPACKAGES)
+def test_a_subpackage_of_workflows_imports_only_those_before_it(rank):
+    known, allowed = workflow_modules(), {f"workflows.{name}" for name in SUBPACKAGES[: rank + 1]}
+    paths = list((ROOT / "workflows" / SUBPACKAGES[rank]).rglob("*.py"))
+    found = {(path.name, module) for path in paths for module in imported_modules(path, known)}
+    if SUBPACKAGES[rank] == "cli":
+        allowed.add("workflows")  # The commands call the Python API.
+    assert not {(name, module) for name, module in found if ".".join(module.split(".")[:2]) not in allowed}
+
+
+def test_workflows_has_no_import_circle():
+    known = workflow_modules()
+    graph = {module: set(imported_modules(path, known)) for module, path in known.items()}
+    assert "workflows.core.parameters" in graph["workflows.core.component"]
+    graphlib.TopologicalSorter(graph).prepare()  # It raises CycleError, which names the circle.
 
 
 def test_every_public_name_resolves_and_is_in_the_manual():

@@ -5,40 +5,42 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import _moved as _moved
+
 if TYPE_CHECKING:
-    from .calculating import hand
-    from .checkup import doctor
-    from .component import Cfd, Component
-    from .grid_study import GridStudy, gci
-    from .meshing import mesh
-    from .models import load_model
-    from .optimizing import find_optimum
-    from .options import SolveOptions
-    from .parameters import Design, Output, Parameter
-    from .predicting import predict
-    from .registry import get_part, part_names
-    from .result import Result
-    from .richardson import GridConvergence, grid_convergence
-    from .solving import draw, export, post, solve
+    from ..postproc.richardson import GridConvergence, grid_convergence
+    from .core.component import Cfd, Component
+    from .core.options import SolveOptions
+    from .core.parameters import Design, Output, Parameter
+    from .core.registry import get_part, part_names
+    from .core.result import Result
+    from .models.optimizing import find_optimum
+    from .models.predicting import predict
+    from .models.store import load_model
+    from .single.doctor import doctor
+    from .single.grid_study import GridStudy, gci
+    from .single.hand import hand
+    from .single.meshing import mesh
+    from .single.solving import draw, export, post, solve
     from .studies import Study, open_study, run_designs, run_study
     from .validation import validate
 
 # Imported on first use, so that a hand calculation does not load gmsh, pandas or scikit-learn.
 _HOMES = {
-    "calculating": ["hand"],
-    "checkup": ["doctor"],
-    "component": ["Cfd", "Component"],
-    "grid_study": ["GridStudy", "gci"],
-    "meshing": ["mesh"],
-    "models": ["load_model"],
-    "optimizing": ["find_optimum"],
-    "options": ["SolveOptions"],
-    "parameters": ["Design", "Output", "Parameter"],
-    "predicting": ["predict"],
-    "registry": ["get_part", "part_names"],
-    "result": ["Result"],
-    "richardson": ["GridConvergence", "grid_convergence"],
-    "solving": ["draw", "export", "post", "solve"],
+    "single.hand": ["hand"],
+    "single.doctor": ["doctor"],
+    "core.component": ["Cfd", "Component"],
+    "single.grid_study": ["GridStudy", "gci"],
+    "single.meshing": ["mesh"],
+    "models.store": ["load_model"],
+    "models.optimizing": ["find_optimum"],
+    "core.options": ["SolveOptions"],
+    "core.parameters": ["Design", "Output", "Parameter"],
+    "models.predicting": ["predict"],
+    "core.registry": ["get_part", "part_names"],
+    "core.result": ["Result"],
+    ".postproc.richardson": ["GridConvergence", "grid_convergence"],
+    "single.solving": ["draw", "export", "post", "solve"],
     "studies": ["Study", "open_study", "run_designs", "run_study"],
     "validation": ["validate"],
 }

@@ -15,7 +15,7 @@ from boilerlab.geometry.mesh import Extrusion, Mesh
 from boilerlab.physics.combustion import Combustion
 from boilerlab.physics.fuels import NATURAL_GAS, GasFuel
 from boilerlab.physics.radiation import absorption_coefficient
-from boilerlab.workflows.registry import get_part
+from boilerlab.workflows.core.registry import get_part
 
 SIGMA = 5.670374e-8
 

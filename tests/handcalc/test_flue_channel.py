@@ -5,9 +5,9 @@ import pytest
 
 from boilerlab.handcalc.flue_channel import CORRELATION_CHOICES, FlueChannel
 from boilerlab.physics.gas import FLUE_GAS
-from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.parameters import build
-from boilerlab.workflows.registry import get_part
+from boilerlab.workflows.core.parameters import build
+from boilerlab.workflows.core.registry import get_part
+from boilerlab.workflows.single.hand import hand
 
 DESIGN = {
     "gas": "flue",

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from boilerlab.handcalc.grate_boiler_tubes import TUBE_RADIATION_CHOICES, gas_absorptivity, gas_emissivity
 from boilerlab.physics.coals import SHUBARKOL
 from boilerlab.physics.combustion import Combustion
-from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.registry import get_part
+from boilerlab.workflows.core.registry import get_part
+from boilerlab.workflows.single.hand import hand
 
 HOT = {"power": 430e3, "ash_temperature": 1150}
 BURNT = Combustion(SHUBARKOL, 1.4)

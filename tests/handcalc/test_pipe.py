@@ -4,7 +4,7 @@ import ht
 import pytest
 
 from boilerlab.physics.gas import AIR
-from boilerlab.workflows.calculating import hand
+from boilerlab.workflows.single.hand import hand
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from boilerlab.surrogate import numbers, read_table, read_text, reading, write_table
-from boilerlab.surrogate.cells import parse_number
+from boilerlab.surrogate import numbers, read_table, read_text, write_table
+from boilerlab.surrogate.tables import reading
+from boilerlab.surrogate.tables.cells import parse_number
 
 CLEAN = "Скорость,width,heat\n3.5,0.02,1234.5\n4.25,0.025,2345.678\n5.125,0.03,-4.5\n"
 COLUMNS = {"скорость": [3.5, 4.25, 5.125], "width": [0.02, 0.025, 0.03], "heat": [1234.5, 2345.678, -4.5]}

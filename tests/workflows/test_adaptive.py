@@ -5,11 +5,11 @@ import pytest
 
 from boilerlab.surrogate import fitting
 from boilerlab.workflows import hand
-from boilerlab.workflows.adaptive import Search, new_search
-from boilerlab.workflows.component import Component
-from boilerlab.workflows.parameters import Output, Parameter
-from boilerlab.workflows.result import Result
+from boilerlab.workflows.core.component import Component
+from boilerlab.workflows.core.parameters import Output, Parameter
+from boilerlab.workflows.core.result import Result
 from boilerlab.workflows.studies import Execution, Runner, load_spec, run_study, sample_designs
+from boilerlab.workflows.studies.adaptive.search import Search, new_search
 
 VARY = {"a": [0, 1], "b": [0, 1]}
 SECONDS = {"hand": 0.0, "coarse": 1.0, "medium": 10.0}

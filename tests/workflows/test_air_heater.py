@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from boilerlab.workflows.air_heater_charts import operate
-from boilerlab.workflows.calculating import hand
+from boilerlab.workflows.parts.air_heater.charts import operate
+from boilerlab.workflows.single.hand import hand
 
 
 def test_the_clean_heater_is_within_10_k_of_the_plant(cli):

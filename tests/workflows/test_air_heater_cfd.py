@@ -3,10 +3,10 @@ import subprocess
 
 import pytest
 
-from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.case_folder import load_result
-from boilerlab.workflows.parts._air_heater_rod import ROD
-from boilerlab.workflows.solving import draw, export, post, solve
+from boilerlab.workflows.parts.air_heater_cell._rod import ROD
+from boilerlab.workflows.single.case_folder import load_result
+from boilerlab.workflows.single.hand import hand
+from boilerlab.workflows.single.solving import draw, export, post, solve
 
 pytestmark = pytest.mark.openfoam
 

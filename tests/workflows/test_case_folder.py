@@ -4,10 +4,10 @@ import os
 import numpy as np
 import pytest
 
+from boilerlab.geometry.isolated import call_apart
 from boilerlab.workflows import Result
-from boilerlab.workflows.apart import call_apart
-from boilerlab.workflows.case_folder import adopt, fresh_case, load_result, save_result
-from boilerlab.workflows.files import to_json, write_atomically
+from boilerlab.workflows.core.files import to_json, write_atomically
+from boilerlab.workflows.single.case_folder import adopt, fresh_case, load_result, save_result
 
 
 def write(folder, *names):

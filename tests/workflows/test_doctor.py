@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from boilerlab.workflows import checkup
+from boilerlab.workflows.single import doctor as checkup
 
 
 @pytest.mark.openfoam

@@ -5,8 +5,8 @@ from boilerlab.cases.solver import written_times
 from boilerlab.physics.gas import Gas
 from boilerlab.postproc.case import SolvedCase
 from boilerlab.postproc.stream import Stream
-from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.solving import draw, solve
+from boilerlab.workflows.single.hand import hand
+from boilerlab.workflows.single.solving import draw, solve
 
 pytestmark = pytest.mark.openfoam
 SHORT = {"rows": 3}

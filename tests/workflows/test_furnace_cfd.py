@@ -12,7 +12,7 @@ from boilerlab.physics.fuels import NATURAL_GAS
 from boilerlab.postproc.case import SolvedCase
 from boilerlab.postproc.furnace_flow import stream_function
 from boilerlab.workflows import draw, export, hand, solve
-from boilerlab.workflows.registry import get_part
+from boilerlab.workflows.core.registry import get_part
 
 BURNT = Combustion(NATURAL_GAS, 1.1)
 PART = get_part("furnace")

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from boilerlab.postproc.richardson import extrapolate
 from boilerlab.workflows import Component, Output, Parameter, Result, SolveOptions, gci, grid_convergence
-from boilerlab.workflows.richardson import extrapolate
 
 EVEN = (1.5, 1.5)
 

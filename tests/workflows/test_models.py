@@ -5,11 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.models import SHIPPED, load_model, train_runs, train_table
-from boilerlab.workflows.optimizing import confirm_design, find_optimum
-from boilerlab.workflows.predicting import predict, predict_table
-from boilerlab.workflows.registry import get_part
+from boilerlab.workflows.core.registry import get_part
+from boilerlab.workflows.models import load_model, train_runs, train_table
+from boilerlab.workflows.models.optimizing import confirm_design, find_optimum
+from boilerlab.workflows.models.predicting import predict, predict_table
+from boilerlab.workflows.models.store import shipped_folder, shipped_parts
+from boilerlab.workflows.single.hand import hand
 from boilerlab.workflows.studies import run_study, sample_designs
 
 RANGES = {"velocity": (10, 25), "diameter": (0.03, 0.05)}
@@ -100,9 +101,9 @@ def test_an_optimum_is_confirmed_by_openfoam(cli, tmp_path):
     assert (tmp_path / "best/system/controlDict").exists()
 
 
-@pytest.mark.parametrize("name", sorted(path.parent.name for path in SHIPPED.glob("*/holdout.csv")))
+@pytest.mark.parametrize("name", shipped_parts())
 def test_a_shipped_model_predicts_runs_that_it_never_saw(name):
-    model, runs = load_model(name), pd.read_csv(SHIPPED / name / "holdout.csv").query("status == 'converged'")
+    model, runs = load_model(name), pd.read_csv(shipped_folder(name) / "holdout.csv").query("status == 'converged'")
     found, main = model.predict(runs), get_part(name).main_outputs
     lower, upper = (found[[f"{each}_{end}" for each in main]].to_numpy() for end in ("lower", "upper"))
     assert np.mean(np.abs(found[main] / runs[main] - 1)) < 0.03
@@ -113,7 +114,7 @@ def test_a_parts_name_means_its_shipped_model_and_needs_no_openfoam(cli, tmp_pat
     done = cli("predict", "flue-channel", "-s", "velocity=6", "--json", env={"PATH": str(tmp_path)})
     found = json.loads(done.stdout)
     assert found["in_range"] and found["inputs"]["velocity"] == 6
-    shutil.copytree(SHIPPED / "flue-channel", tmp_path / "copy")
+    shutil.copytree(shipped_folder("flue-channel"), tmp_path / "copy")
     assert found["outputs"] == pytest.approx(predict(tmp_path / "copy", {"velocity": 6}).outputs, rel=1e-4)
     with pytest.raises(ValueError, match="comes with no model"):
         load_model("grate-boiler")

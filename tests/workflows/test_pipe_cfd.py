@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from boilerlab.workflows.solving import solve
+from boilerlab.workflows.single.solving import solve
 
 pytestmark = pytest.mark.openfoam
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boilerlab.workflows import Parameter, get_part, part_names
-from boilerlab.workflows.units import parse_quantity
+from boilerlab.workflows.core.units import parse_quantity
 
 WIDTH = Parameter("width", 0.03, "m", "", (0, 0.05))
 ROWS = Parameter("rows", 6, "", "", (1, 20))

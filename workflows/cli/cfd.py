@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .. import meshing, solving
-from ..options import SolveOptions
-from ..registry import get_part
+from ..core.options import SolveOptions
+from ..core.registry import get_part
+from ..single import meshing, solving
 from .common import Fidelity, Json, OpenFoam, Part, Settings, parse_settings, print_json, print_table, print_warnings
 from .progress import watching
 from .results import Curves, conclude
 
 if TYPE_CHECKING:
-    from ..result import Result
+    from ..core.result import Result
 
 app = typer.Typer()
 
@@ -127,7 +127,7 @@ def _check_donor(donor: Path, folder: Path, part: str) -> None:
     """The library passes over a first guess that it cannot use; whoever typed one wants to know."""
     from ...cases.solver import written_times
     from ...postproc.manifest import MANIFEST, Manifest
-    from ..case_folder import load_result
+    from ..single.case_folder import load_result
 
     if donor.resolve().is_relative_to(folder.resolve()):
         raise ValueError(f"start-from: solving in {folder} would replace {donor}; name another folder with -o")
@@ -156,8 +156,8 @@ def post(
 
 
 def _finish(result: Result, folder: Path, *, pictures: bool, curves: bool, as_json: bool) -> None:
-    from ..apart import call_apart
-    from ..case_folder import PICTURES, adopt
+    from ...geometry.isolated import call_apart
+    from ..single.case_folder import PICTURES, adopt
 
     drawn: list[Path] = []
     if pictures and result.outputs:

@@ -14,21 +14,23 @@ app = typer.Typer()
 
 @app.command()
 def charts(
-    part: Annotated[str, typer.Argument(metavar="PART", help="Only air-heater has operating charts.")] = "air-heater",
+    part: Annotated[str, typer.Argument(metavar="PART", help="A part that has operating charts.")] = "",
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The page.")] = Path("charts.html"),
     settings: Settings = None,
     as_json: Json = False,
 ) -> None:
-    """Operating charts of the air heater: against load, height and days since cleaning. Needs no OpenFOAM."""
-    from ..air_heater_charts import operate, write_charts
-    from ..registry import get_part
+    """Write a part's operating charts, such as its temperatures against load. Needs no OpenFOAM."""
+    from ..core.registry import get_part, part_names
 
-    if (name := get_part(part).name) != "air-heater":
-        raise ValueError(f"{name} has no operating charts; use `boilerlab charts air-heater`, or a study")
-    operation = operate(parse_settings(settings))
-    path = write_charts(operation, output)
+    def charted() -> list[str]:
+        return [name for name in part_names() if get_part(name).charts]
+
+    component = get_part(part or charted()[0])
+    if component.charts is None:
+        raise ValueError(f"{component.name} has no operating charts; use one of {', '.join(charted())}, or a study")
+    found = component.charts(parse_settings(settings), output)
     if as_json:
-        print_json({**operation.to_dict(), "page": path})
+        print_json(found)
     else:
-        print_warnings(operation.warnings)
-        typer.echo(f"Wrote {path}")
+        print_warnings(found.get("warnings", ()))
+        typer.echo(f"Wrote {found.get('page', output)}")

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..files import to_json
+from ..core.files import to_json
 
 _PROSE = 20
 

@@ -14,7 +14,7 @@ app = typer.Typer()
 @app.command()
 def doctor(openfoam: OpenFoam = None, as_json: Json = False) -> None:
     """Find OpenFOAM, probe its known faults, try gmsh and drawing, and say what to do."""
-    from .. import checkup
+    from ..single import doctor as checkup
 
     state = checkup.doctor(openfoam)
     if as_json:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..models import load_model
+from ..models.store import load_model
 from .common import Json, OpenFoam, parse_settings, print_json, print_table, print_warnings
 
 if TYPE_CHECKING:
@@ -40,8 +40,8 @@ def sweep(
 ) -> None:
     """Predict any number of designs that fill the model's ranges, in constant memory."""
     from ... import surrogate
-    from ...surrogate.writing import XLSX_ROWS
-    from ..predicting import can_exist, narrowed, show
+    from ...surrogate.tables.writing import XLSX_ROWS
+    from ..models.predicting import can_exist, narrowed, show
 
     loaded = load_model(model)
     refuse_overwriting(output)
@@ -84,7 +84,7 @@ def sensitivity(
 ) -> None:
     """Sobol indices: the share of each output's variance that each input causes."""
     from ... import surrogate
-    from ..predicting import narrowed
+    from ..models.predicting import narrowed
 
     loaded = load_model(model)
     inputs, warnings = narrowed(loaded, parse_settings(settings))
@@ -138,8 +138,8 @@ def optimize(
 ) -> None:
     """The best design under constraints or, for several objectives, the Pareto front."""
     from ...surrogate import write_table
-    from ..optimizing import confirm_design, find_optimum, require_part
-    from ..predicting import show
+    from ..models.optimizing import confirm_design, find_optimum, require_part
+    from ..models.predicting import show
 
     loaded = load_model(model)
     refuse_overwriting(output)
@@ -203,7 +203,7 @@ def refuse_overwriting(output: Path | None, source: Path | None = None) -> None:
 
 
 def print_design(model: Model, row: Mapping[str, Any], title: str | None = None) -> None:
-    from ..predicting import show
+    from ..models.predicting import show
 
     ranges = {e.name: ", ".join(e.levels) or f"{e.low:.4g} to {show(model, e.name, e.high)}" for e in model.inputs}
     print_table(("input", "value", "trained on"), [(n, show(model, n, row[n]), r) for n, r in ranges.items()], title)

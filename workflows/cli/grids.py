@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..options import SolveOptions
-from ..registry import get_part
-from ..richardson import GridConvergence, grid_convergence
+from ...postproc.richardson import GridConvergence, grid_convergence
+from ..core.options import SolveOptions
+from ..core.registry import get_part
 from .cfd import DEFAULTS, MaxIterations, Processors, Timeout, Tolerance
 from .common import Json, OpenFoam, Settings, parse_settings, print_json, print_table, print_warnings
 from .progress import watching
 
 if TYPE_CHECKING:
-    from ..result import Result
+    from ..core.result import Result
 
 app = typer.Typer()
 
@@ -41,7 +41,7 @@ def gci(
     as_json: Json = False,
 ) -> None:
     """Grid convergence: of a part on its three meshes, or of three values of your own."""
-    from .. import grid_study
+    from ..single import grid_study
 
     if part is None:
         if not (cells and values) or dim is None or settings or outputs or output:

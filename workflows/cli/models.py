@@ -79,8 +79,8 @@ def predict(
     """Predict one design, or a table of them, with 95 % intervals."""
     import pandas as pd
 
-    from ...surrogate.writing import write_csv, write_table
-    from .. import predicting
+    from ...surrogate.tables.writing import write_csv, write_table
+    from ..models import predicting
 
     loaded, values = load_model(model), parse_settings(settings)
     refuse_overwriting(output, table)

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..registry import get_part, part_names
-from ..units import with_unit
+from ..core.registry import get_part, part_names
+from ..core.units import with_unit
 from .common import Json, Part, Settings, parse_settings, print_json, print_table, print_warnings
 from .results import Curves, conclude
 
 if TYPE_CHECKING:
-    from ..component import Component
-    from ..parameters import Parameter
+    from ..core.component import Component
+    from ..core.parameters import Parameter
 
 app = typer.Typer()
 
@@ -81,6 +81,6 @@ def _default(parameter: Parameter) -> str:
 @app.command()
 def hand(part: Part, settings: Settings = None, curves: Curves = False, as_json: Json = False) -> None:
     """Calculate one design by hand methods. Needs no OpenFOAM."""
-    from .. import calculating
+    from ..single import hand as calculating
 
     conclude(calculating.hand(part, parse_settings(settings)), curves=curves, as_json=as_json)

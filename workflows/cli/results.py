@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..registry import get_part
-from ..units import with_unit
+from ..core.registry import get_part
+from ..core.units import with_unit
 from .common import print_json, print_table, print_warnings
 
 if TYPE_CHECKING:
-    from ..component import Component
-    from ..result import Result
+    from ..core.component import Component
+    from ..core.result import Result
 
 Curves = Annotated[bool, typer.Option("--curves", help="Also list the outputs that vary along a coordinate.")]
 

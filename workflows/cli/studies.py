@@ -28,7 +28,7 @@ def init(
     as_json: Json = False,
 ) -> None:
     """Write a commented study file for a part."""
-    from ..files import write_atomically
+    from ..core.files import write_atomically
     from ..studies import study_template
 
     text = study_template(part)
@@ -66,7 +66,7 @@ def study(
 ) -> None:
     """Run a study, and leave results.csv, a model and report.html. Run again, it resumes."""
     from .. import studies
-    from ..studies.store import FULL_DISK
+    from ..batch.store import FULL_DISK
 
     folder = output or Path(file.stem)
     try:

@@ -54,9 +54,9 @@ def validate(
 ) -> None:
     """Set hand correlations beside CFD or measurements, and say where they hold. Run again, it resumes."""
     from .. import validation
-    from ..parameters import Parameter
-    from ..registry import get_part
-    from ..validation import wording
+    from ..core.parameters import Parameter
+    from ..core.registry import get_part
+    from ..validation import sentences as wording
 
     folder = output or Path(f"validate-{get_part(part).name}")
     try:

@@ -1,1 +1,1 @@
-"""The built-in parts. Each module or package here exposes one `COMPONENT` and is found by its name."""
+"""The built-in parts. Each has one folder, which is found by its name and exposes the part as `COMPONENT`."""

@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ..files import write_atomically
+from ..core.files import write_atomically
 from .chart import Chart
 from .quantity import figures
 

@@ -1,16 +1,16 @@
 """Design studies: planning, running, storing and resuming them."""
 
-from .exchange import collect_study, export_study
-from .execution import Execution
-from .runner import Runner, run_designs
-from .running import run_study
-from .sampling import sample_designs
-from .space import Levels, Range
+from ..batch.execution import Execution
+from ..batch.runner import Runner, run_designs
+from ..batch.sampling import sample_designs
+from ..batch.space import Levels, Range
+from .exported_cases import collect_study, export_study
 from .spec import Adaptive, StudySpec
 from .status import study_status
 from .study import Study, open_study
 from .study_file import load_spec
 from .template import study_template
+from .whole_study import run_study
 
 __all__ = [
     "Adaptive",

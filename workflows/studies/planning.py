@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from .runner import Runner
-from .sampling import Values, grid_designs, sample_designs
-from .space import Axis, axis_to_data, parse_axes
+from ..batch.runner import Runner
+from ..batch.sampling import Values, grid_designs, sample_designs
+from ..batch.space import Axis, axis_to_data, parse_axes
+from ..batch.store import PLAN, digest, read_record, write_record
 from .spec import StudySpec
-from .store import PLAN, digest, read_record, write_record
 
 
 def fresh_designs(spec: StudySpec) -> list[Values]:

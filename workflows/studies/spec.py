@@ -8,18 +8,18 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..component import Component
-from ..options import FIDELITIES, SolveOptions
-from ..parameters import Value, fold, match_name
-from ..registry import get_part
-from .design_table import DesignTable, read_designs
-from .execution import KEEP, Execution
-from .fields import Fields
-from .own_case import OwnCase, parse_case
-from .runner import check_fidelity
-from .sampling import MOST_DESIGNS, parse_values
-from .space import GRID_LEVELS, Axis, Levels, parse_axes
-from .store import VERSION
+from ..batch.design_table import DesignTable, read_designs
+from ..batch.execution import KEEP, Execution
+from ..batch.runner import check_fidelity
+from ..batch.sampling import MOST_DESIGNS, parse_values
+from ..batch.space import GRID_LEVELS, Axis, Levels, parse_axes
+from ..batch.store import VERSION
+from ..core.component import Component
+from ..core.options import FIDELITIES, SolveOptions
+from ..core.parameters import Value, fold, match_name
+from ..core.registry import get_part
+from ..core.toml_table import Fields
+from .own_case.declaration import OwnCase, parse_case
 
 DESIGNS = ("sobol", "random", "grid", "table")
 STAGES = ("table", "model", "report")

@@ -6,9 +6,9 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from ..parameters import fold
-from .session import is_running
-from .store import PRODUCTS
+from ..batch.folder_lock import is_running
+from ..batch.store import PRODUCTS
+from ..core.parameters import fold
 from .study import read_study_record
 
 

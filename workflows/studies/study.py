@@ -9,14 +9,23 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..component import Component
-from ..files import to_json
-from ..result import Result
-from .design_table import RUN_COLUMNS
-from .keeping import is_whole, most_central
+from ..batch.design_table import RUN_COLUMNS
+from ..batch.retention import is_whole, most_central
+from ..batch.store import (
+    MODEL,
+    PRODUCTS,
+    RECORD,
+    SENSITIVITY,
+    digest,
+    read_record,
+    read_study_record,
+    write_record,
+)
+from ..batch.tasks import LOST
+from ..core.component import Component
+from ..core.files import to_json
+from ..core.result import Result
 from .spec import StudySpec, parse_spec
-from .store import MODEL, PRODUCTS, RECORD, SENSITIVITY, digest, load_runs, read_record, write_record
-from .tasks import LOST
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,8 +107,8 @@ class Study:
 
         Raises `RuntimeError` on a machine where VTK cannot draw.
         """
-        from ..apart import call_apart
-        from ..solving import draw
+        from ...geometry.isolated import call_apart
+        from ..single.solving import draw
 
         case = self.case(self.example) if self.example else None
         if not case:
@@ -128,15 +137,6 @@ class Study:
 
 def _unstored(run: Result) -> bool:
     return run.status in (LOST, "invalid")
-
-
-def read_study_record(folder: Path) -> dict[str, Any]:
-    """The plan, and under ``runs`` the results that it has so far."""
-    record = read_record(folder / RECORD)
-    if not record:
-        raise ValueError(f"{folder} holds no study; name a folder made by `boilerlab study`")
-    runs = {key: Result(**data) for key, data in record["unstored"].items()} | load_runs(folder)
-    return record | {"runs": {key: runs[key] for key in record["keys"] if key in runs}}
 
 
 def open_study(folder: str | Path, *, part: Component | None = None) -> Study:

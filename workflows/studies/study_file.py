@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ...surrogate.text import read_text
+from ...surrogate.tables.text import read_text
 from .spec import StudySpec, parse_spec
 
 _MOST_BYTES = 5_000_000

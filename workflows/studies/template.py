@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import json
 
-from ..component import Component
-from ..options import SolveOptions
-from ..parameters import Parameter
-from ..registry import get_part
+from ..core.component import Component
+from ..core.options import SolveOptions
+from ..core.parameters import Parameter
+from ..core.registry import get_part
 
 
 def study_template(part: str | Component) -> str:

@@ -10,14 +10,14 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 
-from ..component import Component
-from ..options import MESH_FIDELITIES
-from ..registry import get_part
-from ..result import Result
+from ..core.component import Component
+from ..core.options import MESH_FIDELITIES
+from ..core.registry import get_part
+from ..core.result import Result
 from .band import Band, design_key, grid_share, iteration_share, model_share
 from .comparison import Comparison, Comparisons, Run
 from .findings import Finding, Validation, find
-from .own import own_correlation
+from .user_correlation import own_correlation
 
 Own = str | Callable[..., float] | Comparison
 """A user's correlation: a formula, a function, or a whole `Comparison`."""

@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
-from ..options import MESH_FIDELITIES, SolveOptions
-from ..parameters import Design
-from ..result import Result
-from ..richardson import extrapolate
+from ...postproc.richardson import extrapolate
+from ..core.options import MESH_FIDELITIES, SolveOptions
+from ..core.parameters import Design
+from ..core.result import Result
 
 ASSUMED = {"grid": 0.05, "iteration": SolveOptions.tolerance, "model": 0.10, "measurement": 0.05}
 """What stands in for a share of the band that the runs do not show."""

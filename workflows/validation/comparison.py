@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ...physics.correlations import Correlation
-    from ..component import Component
-    from .formula import Formula
+    from ..core.component import Component
+    from ..core.formula import Formula
 
 Run = Mapping[str, Any]
 """One CFD run or measurement: every parameter of the part and the outputs that it gave, by name."""
@@ -81,7 +81,7 @@ class Comparison:
         """
 
         def predict(run: Run) -> float:
-            from ..registry import get_part
+            from ..core.registry import get_part
 
             component = get_part(part)
             if component.hand is None:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from numbers import Real
 from typing import Any
 
-from ..component import Component
+from ..core.component import Component
 from .band import Band
 from .comparison import Comparison, Run
 from .refit import Refit, refit

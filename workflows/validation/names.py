@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ..parameters import fold
+from ..core.parameters import fold
 
 _SYMBOLS = {"re": "reynolds", "pr": "prandtl", "nu": "nusselt", "f": "friction_factor", "k_t": "heat_transfer_ratio"}
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.formula import Constant, Formula, parse_formula
 from .comparison import Comparison, Run
-from .formula import Constant, Formula, parse_formula
 
 _LEAST_LEVERAGE = 0.01
 """A constant is held unless doubling it would move the runs by this fraction in a way that the others cannot."""

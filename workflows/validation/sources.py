@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..case_folder import load_result
-from ..component import Component
-from ..models import SHIPPED
-from ..options import MESH_FIDELITIES
-from ..parameters import Design, fold
-from ..result import Result
-from ..studies.study import RECORD, read_study_record
-from .tables import read_runs
+from ..batch.store import RECORD, read_study_record
+from ..core.component import Component
+from ..core.options import MESH_FIDELITIES
+from ..core.parameters import Design, fold
+from ..core.result import Result
+from ..models.store import shipped_folder
+from ..single.case_folder import load_result
+from .run_tables import read_runs
 
 MARKER, RUNS = ".boilerlab-validation", "runs.csv"
 
@@ -29,7 +29,7 @@ def gather(part: Component, sources: Sequence[str | Path], settings: Design) -> 
                 raise ValueError(f"{source} holds runs of {recorded[0].part}; validate that part, or name other runs")
             defaults = {parameter.name: parameter.default for parameter in part.parameters}
             results += [replace(run, inputs=defaults | run.inputs) for run in recorded]
-            if str(source) == part.name and (SHIPPED / part.name).is_dir():
+            if str(source) == part.name and shipped_folder(part.name).is_dir():
                 notes.append(f"the folder {source} was read, not the shipped runs; for those, work in another folder")
             continue
         for table in _tables(part, source):
@@ -53,7 +53,7 @@ def _tables(part: Component, source: Path) -> list[Path]:
         return [source / RUNS]
     if fold(str(source)) != fold(part.name):
         raise ValueError(f"{source} holds no runs; name a study's folder, a table, or {part.name} for the shipped runs")
-    shipped = [path for name in ("results.csv", "probes.csv") if (path := SHIPPED / part.name / name).exists()]
+    shipped = [path for name in ("results.csv", "probes.csv") if (path := shipped_folder(part.name) / name).exists()]
     if not shipped:
         raise ValueError(f"{part.name} comes with no table of runs; leave out --study to solve some")
     return shipped

@@ -6,20 +6,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..component import Component
-from ..files import claim_folder, to_json, write_atomically
-from ..options import MESH_FIDELITIES, SolveOptions
-from ..parameters import Design, match_name
-from ..registry import get_part
-from ..result import Result
-from ..studies import Execution, Runner, sample_designs
-from ..studies.sampling import MOST_DESIGNS, parse_values
+from ..batch.execution import Execution
+from ..batch.runner import Runner
+from ..batch.sampling import MOST_DESIGNS, parse_values, sample_designs
+from ..core.component import Component
+from ..core.files import claim_folder, to_json, write_atomically
+from ..core.options import MESH_FIDELITIES, SolveOptions
+from ..core.parameters import Design, match_name
+from ..core.registry import get_part
+from ..core.result import Result
 from .assessing import Own, as_run, assess, assess_measurements, declared, split_runs
 from .band import design_key
 from .comparison import Comparison, Comparisons
 from .findings import Validation
+from .run_tables import read_runs, write_runs
 from .sources import MARKER, RUNS, gather
-from .tables import read_runs, write_runs
 
 SAMPLES = 12
 SUMMARY, PAGE = "validation.json", "report.html"
@@ -171,7 +172,7 @@ def _cfd_as_method(rows: Sequence[Result], results: Sequence[Result]) -> list[Co
 
 
 def _write(part: Component, validation: Validation, results: Sequence[Result], folder: Path) -> None:
-    from .page import write_page
+    from .findings_page import write_page
 
     write_atomically(folder / SUMMARY, to_json(validation.to_dict()))
     if results:

@@ -3,12 +3,12 @@ import re
 
 import pytest
 
-from boilerlab.workflows.component import Component
-from boilerlab.workflows.parameters import Output, Parameter
-from boilerlab.workflows.reports.study import write_report
-from boilerlab.workflows.result import Result
+from boilerlab.workflows.core.component import Component
+from boilerlab.workflows.core.parameters import Output, Parameter
+from boilerlab.workflows.core.result import Result
 from boilerlab.workflows.studies import Study, load_spec, sample_designs
-from boilerlab.workflows.studies.finishing import finish
+from boilerlab.workflows.studies.products import finish
+from boilerlab.workflows.studies.report.sections import write_report
 
 
 def part_of(parameters, outputs, **others):

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from boilerlab.workflows.parameters import Output, Parameter
-from boilerlab.workflows.result import Result
+from boilerlab.workflows.core.parameters import Output, Parameter
+from boilerlab.workflows.core.result import Result
 from boilerlab.workflows.studies import Study, run_study
 
 INPUTS = tuple(Parameter(name, 0.5, "", "", (-5, 5)) for name in ("speed", "size", "paint"))

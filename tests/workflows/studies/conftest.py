@@ -8,9 +8,9 @@ from dataclasses import replace
 import psutil
 import pytest
 
-from boilerlab.workflows.component import Component
-from boilerlab.workflows.parameters import Output, Parameter
-from boilerlab.workflows.result import Result
+from boilerlab.workflows.core.component import Component
+from boilerlab.workflows.core.parameters import Output, Parameter
+from boilerlab.workflows.core.result import Result
 from boilerlab.workflows.studies import run_study
 
 PIPES = """\

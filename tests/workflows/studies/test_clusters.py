@@ -7,12 +7,13 @@ from io import BytesIO
 import pytest
 from foamlib import FoamFile
 
-from boilerlab.workflows.options import SolveOptions
-from boilerlab.workflows.registry import get_part
-from boilerlab.workflows.studies import batch_jobs, collect_study, export_study, open_study, run_study, study_status
-from boilerlab.workflows.studies.batch_jobs import queue_cluster
-from boilerlab.workflows.studies.cluster import _Remote
-from boilerlab.workflows.studies.tasks import Task
+from boilerlab.workflows.batch import job_queue as batch_jobs
+from boilerlab.workflows.batch.dask_pool import _Remote
+from boilerlab.workflows.batch.job_queue import queue_cluster
+from boilerlab.workflows.batch.tasks import Task
+from boilerlab.workflows.core.options import SolveOptions
+from boilerlab.workflows.core.registry import get_part
+from boilerlab.workflows.studies import collect_study, export_study, open_study, run_study, study_status
 
 distributed = pytest.importorskip("distributed")
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

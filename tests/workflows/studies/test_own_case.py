@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from boilerlab.workflows.studies import collect_study, export_study, load_spec, open_study, run_study
-from boilerlab.workflows.studies.own_case_files import content_digest
+from boilerlab.workflows.studies.own_case.entries import content_digest
 
 TUTORIALS = Path(os.environ.get("FOAM_TUTORIALS", "/usr/share/doc/openfoam-examples/examples"))
 LID = {"file": "0/U", "entry": "boundaryField/movingWall/value/0", "unit": "m/s"}

@@ -29,7 +29,7 @@ def test_too_few_runs_give_a_table_and_say_why_there_is_no_model(run_wall):
 
 def test_a_failing_model_or_report_never_loses_the_table(run_wall, monkeypatch, tmp_path):
     monkeypatch.setattr(models, "train_runs", _broken)
-    monkeypatch.setitem(sys.modules, "boilerlab.workflows.reports.study", None)
+    monkeypatch.setitem(sys.modules, "boilerlab.workflows.studies.report.sections", None)
     with pytest.raises(RuntimeError, match=r"model could not be made.*results.csv is complete"):
         run_wall(stop_after="report")
     assert len(pd.read_csv(tmp_path / "study/results.csv")) == 16

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from boilerlab.workflows.result import Result
+from boilerlab.workflows.core.result import Result
 from boilerlab.workflows.studies import Execution, open_study, run_designs, study_status
 
 

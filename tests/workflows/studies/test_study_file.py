@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from boilerlab.workflows.registry import part_names
+from boilerlab.workflows.core.registry import part_names
 from boilerlab.workflows.studies import Levels, Range, load_spec, study_template
 
 CLEAN = """\

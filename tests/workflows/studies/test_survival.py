@@ -7,11 +7,11 @@ import time
 
 import pytest
 
-from boilerlab.workflows.options import SolveOptions
-from boilerlab.workflows.result import Result
+from boilerlab.workflows.batch.folder_lock import WORKER_VARIABLE
+from boilerlab.workflows.batch.retention import Shelf
+from boilerlab.workflows.core.options import SolveOptions
+from boilerlab.workflows.core.result import Result
 from boilerlab.workflows.studies import Execution, Runner, open_study
-from boilerlab.workflows.studies.keeping import Shelf
-from boilerlab.workflows.studies.session import WORKER_VARIABLE
 
 pytestmark = pytest.mark.openfoam
 SOLVER = "rhoSimpleFoam"

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.registry import get_part
-from boilerlab.workflows.result import Result
+from boilerlab.workflows.core.registry import get_part
+from boilerlab.workflows.core.result import Result
+from boilerlab.workflows.single.hand import hand
 from boilerlab.workflows.validation import Comparison, assess, own_correlation
 from boilerlab.workflows.validation.verdicts import Point, judge
 

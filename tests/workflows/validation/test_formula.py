@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from boilerlab.workflows.core.formula import parse_formula
 from boilerlab.workflows.validation import own_correlation
-from boilerlab.workflows.validation.formula import parse_formula
 
 RUN = {"reynolds": 1e5, "prandtl": 1.0, "length": 4.0, "diameter": 0.04}
 

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from boilerlab.workflows.calculating import hand
-from boilerlab.workflows.registry import get_part
+from boilerlab.workflows.core.registry import get_part
+from boilerlab.workflows.single.hand import hand
 from boilerlab.workflows.studies import run_study
 from boilerlab.workflows.validation import assess, own_correlation, validate
 from boilerlab.workflows.validation.sources import gather

@@ -1,0 +1,71 @@
+"""A study's folder: finished runs, each under a key made of everything that affects its result."""
+
+from __future__ import annotations
+
+import errno
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..core._run_key import digest as digest
+from ..core._run_key import problem_key as problem_key
+from ..core._run_key import run_key as run_key
+from ..core.files import write_atomically
+from ..core.result import Result
+
+VERSION = 1
+MARKER = ".boilerlab-study"
+RECORD, PLAN, EXPORT_RECORD = "study.json", "plan.json", "export.json"
+RESULTS, MODEL, SENSITIVITY, SWEEP, REPORT = "results.csv", "model", "sensitivity.json", "sweep.csv", "report.html"
+PRODUCTS = (RESULTS, MODEL, SENSITIVITY, SWEEP, REPORT)
+FULL_DISK = (errno.ENOSPC, errno.EDQUOT)
+
+
+def write_record(path: Path, data: Mapping[str, Any]) -> None:
+    write_atomically(path, json.dumps({"version": VERSION, **data}, default=lambda array: array.tolist()))
+
+
+def read_record(path: Path) -> dict[str, Any] | None:
+    """None for a file that is missing or damaged. One from a newer boilerlab is an error."""
+    try:
+        data = json.loads(path.read_bytes())
+    except (FileNotFoundError, ValueError):
+        return None
+    if not isinstance(data, dict) or not isinstance(data.get("version"), int):
+        return None
+    if data["version"] > VERSION:
+        raise ValueError(f"{path} was written by a newer boilerlab (format {data['version']}); upgrade to read it")
+    return data
+
+
+def save_runs(folder: Path, runs: Mapping[str, Result]) -> None:
+    """One file, written whole or not at all. It holds one CFD run, or a batch of hand calculations."""
+    if runs:
+        name = next(iter(runs)) if len(runs) == 1 else f"batch-{digest(list(runs))}"
+        write_record(folder / "runs" / f"{name}.json", {"runs": {key: vars(run) for key, run in runs.items()}})
+
+
+def load_runs(folder: Path) -> dict[str, Result]:
+    """Every stored run by its key. Those of a damaged file count as not yet run."""
+    runs: dict[str, Result] = {}
+    for path in sorted((folder / "runs").glob("*.json")):
+        try:
+            found = {key: Result(**data) for key, data in (read_record(path) or {})["runs"].items()}
+        except (KeyError, TypeError, AttributeError):
+            continue
+        runs |= {key: run for key, run in found.items() if key not in runs or not runs[key].good}
+    return runs
+
+
+def case_folder(folder: Path, key: str) -> Path:
+    return folder / "cases" / key
+
+
+def read_study_record(folder: Path) -> dict[str, Any]:
+    """The plan, and under ``runs`` the results that it has so far."""
+    record = read_record(folder / RECORD)
+    if not record:
+        raise ValueError(f"{folder} holds no study; name a folder made by `boilerlab study`")
+    runs = {key: Result(**data) for key, data in record["unstored"].items()} | load_runs(folder)
+    return record | {"runs": {key: runs[key] for key in record["keys"] if key in runs}}

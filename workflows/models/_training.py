@@ -1,0 +1,65 @@
+"""Training a part's surrogate from its runs, with the part's units and defaults."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from ..core.component import Component
+from ..core.options import FIDELITIES
+from ..core.registry import get_part
+from ..core.result import Result
+
+if TYPE_CHECKING:
+    from ...surrogate import Model
+
+
+def train_runs(
+    part: str | Component,
+    runs: Sequence[Result],
+    inputs: Sequence[str],
+    outputs: Sequence[str],
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    *,
+    curves: bool = True,
+    cheaper: Model | None = None,
+    coarser: Sequence[Result] = (),
+) -> Model:
+    """A model of a part's runs at one fidelity, with the part's units, and its defaults for the inputs.
+
+    Inputs that the good runs do not vary, and outputs that they do not give, are left out. `coarser` runs, of
+    the same part on coarser meshes, are learnt from too.
+    """
+    import pandas as pd
+
+    from ...surrogate import train
+    from ...surrogate.training import MIN_DESIGNS
+
+    component, good = get_part(part), [run for run in runs if run.good]
+    if len(good) < MIN_DESIGNS:
+        raise ValueError(f"it takes {MIN_DESIGNS} good runs, and this study has {len(good)}")
+    coarser = [run for run in coarser if run.good]
+    varied = [name for name in inputs if len({run.inputs[name] for run in [*good, *coarser]}) > 1]
+    inputs = cheaper.input_names if cheaper else varied
+    table = pd.DataFrame([(run.outputs if run.good else {}) | run.inputs for run in [*runs, *coarser]])
+    given = table[: len(runs)].count()
+    outputs = [name for name in outputs if name not in inputs and given.get(name, 0) >= MIN_DESIGNS]
+    steps = [FIDELITIES.index(good[0].fidelity) - FIDELITIES.index(run.fidelity) for run in coarser]
+    if not (inputs and outputs):
+        raise ValueError("the good runs are all the same design" if outputs else "the runs give none of its outputs")
+    shaped = [name for name in good[0].curves if curves and len({len(run.curves.get(name, ())) for run in good}) == 1]
+    return train(
+        table[[*inputs, *outputs]],
+        inputs,
+        outputs,
+        ranges=ranges,
+        integers=[parameter.name for parameter in component.parameters if parameter.integer],
+        curves={name: [run.curves[name] if run.good else None for run in runs] for name in shaped},
+        cheaper=cheaper,
+        groups=[name for name in component.groups if cheaper and name in cheaper.outputs],
+        coarseness=[0] * len(runs) + steps,
+        units=component.units,
+        defaults={name: component.parameter(name).default for name in inputs},
+        fixed={name: value for name, value in good[0].inputs.items() if name not in inputs},
+        metadata={"part": component.name, "fidelity": good[0].fidelity, "objectives": dict(component.objectives)},
+    )

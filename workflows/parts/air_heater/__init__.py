@@ -1,0 +1,87 @@
+"""The whole tubular air heater: flue gas down the tubes, air across them in passes from below."""
+
+from __future__ import annotations
+
+from ...core._cfd import CHECKS, lazily
+from ...core.component import Component
+from ...core.parameters import Output, Parameter
+from ..air_heater_cell._declarations import CONJUGATE, EXCHANGE, FUEL, MODELS, SLICE, TEMPERATURES, TUBES
+
+_HEIGHT = Output("height", "m", "Above the gas exit")
+
+COMPONENT = Component(
+    name="air-heater",
+    summary="A tubular air heater with several passes, its fouling, and the day to clean it",
+    parameters=(
+        Parameter("gas_flow", 79.0, "kg/s", "Flue gas through all the tubes", (0.001, 1000)),
+        Parameter("air_flow", 62.0, "kg/s", "Air through each pass", (0.001, 1000)),
+        *TEMPERATURES,
+        Parameter("passes", 3, "", "Times that the air crosses the tubes", (1, 6)),
+        Parameter("rows", 81, "", "Of tubes, along the air's flow", (4, 200)),
+        Parameter("columns", 132, "", "Tubes in each row", (1, 1000)),
+        Parameter("length", 12.72, "m", "Heated length of the tubes", (0.5, 25)),
+        *TUBES,
+        Parameter("deposit_thickness", 0.0, "m", "Of the ash in the tubes, at the cold end", (0, 0.03)),
+        Parameter("days", 0.0, "", "Since cleaning: sets the deposit from the plant's record", (0, 120)),
+        Parameter("measured_exit_temperature", 0.0, "K", "Of the gas: infers the deposit from it; 0: none", (0, 900)),
+        Parameter(
+            "deposit_profile",
+            "cold-end",
+            "",
+            "cold-end: full over the lowest third, tapering to none over the next",
+            choices=("cold-end", "uniform"),
+        ),
+        Parameter("critical_deposit", 0.0089, "m", "At which the tubes are cleaned", (0.0001, 0.03)),
+        *FUEL,
+        Parameter("other_losses", 0.02, "", "The boiler's losses besides the exit gas's; assumed", (0, 0.3)),
+        Parameter(
+            "air_side",
+            "zukauskas",
+            "",
+            "Hand: a correlation, or the shipped surrogate of the cell's CFD",
+            choices=("zukauskas", "grimison", "surrogate"),
+        ),
+        Parameter(
+            "cfd_method",
+            "cells",
+            "",
+            "CFD: solve cells and pass their coefficients to the by-height model, or solve the whole slice",
+            choices=("cells", "slice"),
+        ),
+        *MODELS,
+    ),
+    outputs=(
+        Output("gas_exit_temperature", "K", "Mixed", main=True, datum="gas_temperature"),
+        Output("air_exit_temperature", "K", "Mixed", main=True, datum="air_temperature"),
+        Output("overall_coefficient", "W/(m² K)", "Mean, on the outer surface", main=True),
+        Output("air_pressure_drop", "Pa", "Over the rows of all passes, without the turns", main=True),
+        Output("air_nusselt", "", "Mean, on the outer diameter"),
+        *EXCHANGE,
+        Output("efficiency", "", "Of the boiler: 1 − exit_gas_loss − other_losses"),
+        Output("exit_gas_loss", "", "q2, as a fraction of the heating value"),
+        Output("acid_dew_point", "K", "Of the flue gas"),
+        Output("water_dew_point", "K", "Of the flue gas"),
+        Output("dew_point_margin", "K", "Coldest metal less acid dew point", difference=True),
+        Output("cementing_length", "m", "Over which the coldest tube is below the acid dew point plus 10 K"),
+        Output("cold_end_deposit", "m", "As given, or from days or measured_exit_temperature"),
+        Output("cleaning_day", "", "On which the deposit reaches critical_deposit, by the plant's record"),
+        Output("days_to_cleaning", "", "From the present deposit"),
+        Output("cleaning_exit_temperature", "K", "The gas exit that tells the operator to clean"),
+        *CONJUGATE,
+        *CHECKS,
+    ),
+    curves=(
+        (_HEIGHT, Output("gas_temperature_by_height", "K", "Gas, mean over the rows")),
+        (_HEIGHT, Output("air_temperature_by_height", "K", "Air, mean over the rows")),
+        (_HEIGHT, Output("metal_temperature_by_height", "K", "Metal of the coldest tube")),
+        (_HEIGHT, Output("coefficient_by_height", "W/(m² K)", "Overall coefficient")),
+        (_HEIGHT, Output("deposit_by_height", "m", "Deposit")),
+    ),
+    check=lazily("workflows.parts.air_heater_cell._design", "check"),
+    hand=lazily("workflows.parts.air_heater._hand", "heater_by_hand"),
+    cfd=SLICE,
+    solve=lazily("workflows.parts.air_heater._coefficients", "solve_heater"),
+    ranges={"gas_flow": (50, 90), "air_flow": (40, 70), "deposit_thickness": (0, 0.01)},
+    charts=lazily("workflows.parts.air_heater.charts", "chart_page"),
+    objectives={"gas_exit_temperature": "min", "air_pressure_drop": "min"},
+)

@@ -1,0 +1,106 @@
+"""The whole heater from CFD: the air side of a few rows, solved or from their surrogate, in the by-height model."""
+
+from __future__ import annotations
+
+import time
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ....handcalc.air_heater import LAYERS, Rating
+from ....handcalc.air_heater_tubes import AirSide
+from ....physics.gas import AIR
+from ...core._cfd import CHECKS
+from ...core.options import SolveOptions
+from ...core.parameters import Design
+from ...core.result import Result
+from ..air_heater_cell import COMPONENT as CELL
+from . import COMPONENT as HEATER
+from ._hand import expected, rate_heater
+
+_DEEP_ROWS = 4
+"""The last rows of a cell, for which its deep values stand in a heater with more rows."""
+
+
+def _cell(design: Design, rating: Rating, number: int) -> dict[str, Any]:
+    """The cell that stands for a pass, counted from the top, at its mean air temperature."""
+    heater, layers = rating.heater, slice(number * LAYERS, (number + 1) * LAYERS)
+    air, gas = float(rating.air[layers].mean()), float(rating.gas_entering[layers][0].mean())
+    values = {
+        each.name: design[each.name] for each in CELL.parameters if each.name in design and each.name != "air_side"
+    }
+    # These only set the temperatures, on which the air side hardly depends: the nearest that a cell allows will do.
+    loosely = {
+        "air_temperature": air,
+        "gas_temperature": max(gas, air + 50),
+        "gas_velocity": heater.tube_flow / (heater.gas.density(gas) * np.pi / 4 * heater.tubes.bore() ** 2),
+        "length": heater.length / heater.passes,
+    }
+    values |= {name: float(np.clip(value, *CELL.parameter(name).limits or ())) for name, value in loosely.items()}
+    velocity = float(heater.air_mass_flux / AIR.density(values["air_temperature"]))
+    slowest, fastest = CELL.parameter("air_velocity").limits or (0, np.inf)
+    if not slowest <= velocity <= fastest:
+        raise ValueError(
+            f"air_flow: it gives {velocity:.3g} m/s between the tubes, but CFD needs {slowest:g} to {fastest:g} m/s; "
+            "change it, or the heater's columns or length"
+        )
+    rows = min(heater.rows, int(CELL.parameter("rows").default))
+    return values | {"air_velocity": velocity, "rows": rows, "deposit_thickness": float(rating.deposit[layers].mean())}
+
+
+def solve_heater(design: Design, folder: Path, options: SolveOptions) -> Result:
+    """By ``cells``: one for the coldest pass, in ``cold``, and one for the hottest, in ``hot``."""
+    from ...single.solving import solve
+    from ..air_heater_cell._slice import after, solve_slice
+
+    if design["cfd_method"] == "slice":
+        return solve_slice(HEATER, design, folder, options)
+    rating, cells = expected(design), list[Result]()
+    ends = {"cold": design["passes"] - 1} | ({"hot": 0} if design["passes"] > 1 else {})
+    for name, values in {name: _cell(design, rating, number) for name, number in ends.items()}.items():
+        cells.append(solve(CELL, values, folder / name, options))
+        if not cells[-1].good:
+            return replace(after(cells), outputs={}, curves={}, reason=f"the {name} cell: {cells[-1].reason}")
+    start = time.thread_time()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        result = rate_heater(design, _air_side(cells, design["rows"]))
+    checks = {check.name: max(cell.outputs[check.name] for cell in cells) for check in CHECKS}
+    raised = [str(warning.message) for warning in caught if issubclass(warning.category, UserWarning)]
+    result = replace(result, outputs=result.outputs | checks, warnings=[*result.warnings, *raised])
+    return after([*cells, replace(result, cpu_seconds=time.thread_time() - start)])
+
+
+def _air_side(cells: list[Result], rows: int) -> AirSide:
+    def deep(name: str) -> list[float]:
+        return [cell.outputs[f"deep_{name}"] for cell in cells]
+
+    def first(name: str) -> list[float]:
+        by_row = np.array([cell.curves[f"{name}_by_row"] for cell in cells])
+        return list(
+            np.mean(by_row / np.array(deep(name))[:, None], axis=0)[: None if by_row.shape[1] == rows else -_DEEP_ROWS]
+        )
+
+    factors = {"first_nusselts": first("nusselt"), "first_eulers": first("euler")}
+    return AirSide.from_points(deep("reynolds"), deep("nusselt"), deep("euler"), **factors)
+
+
+def from_surrogate(design: Design) -> tuple[AirSide, list[str]]:
+    """The shipped model's deep rows, at the heater's Reynolds numbers and relative pitches; and any warnings."""
+    from ...models.store import load_model
+
+    model, rating = load_model(CELL.name), expected(design)
+    known = {**model.fixed, **model.defaults}
+    temperature, diameter = known["air_temperature"], known["tube_diameter"]
+    reynolds = np.geomspace(rating.air_reynolds.min(), rating.air_reynolds.max() * 1.01, 4)
+    inputs = {name: np.full(len(reynolds), known[name]) for name in model.input_names}
+    inputs["air_velocity"] = reynolds * AIR.viscosity(temperature) / (AIR.density(temperature) * diameter)
+    for name in ("transverse_pitch", "longitudinal_pitch"):
+        inputs[name] = np.full(len(reynolds), design[name] * diameter / design["tube_diameter"])
+    predicted = model.predict(inputs)
+    outside = "the pitches or the air's Reynolds number lie outside the surrogate's range; solve by CFD instead"
+    air_side = AirSide.from_points(*(list(predicted[f"deep_{name}"]) for name in ("reynolds", "nusselt", "euler")))
+    return air_side, [] if predicted["in_range"].all() else [outside]

@@ -1,0 +1,86 @@
+"""The results of the by-height model, whether its air side comes from a correlation or from CFD."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....handcalc.air_heater import Rating, rate
+from ....handcalc.air_heater_boiler import Boiler
+from ....handcalc.air_heater_fouling import CEMENTING_MARGIN, LAST_RECORD, day_of_deposit
+from ....handcalc.air_heater_results import by_height, by_row, infer_deposit, summary
+from ....handcalc.air_heater_rods import Rods
+from ....handcalc.air_heater_tubes import AirSide
+from ....physics.arrays import quiet
+from ...core.parameters import Design, build
+from ...core.result import Result
+from ..air_heater_cell._design import cell_heater, coal_of, heater_of, whole_heater
+
+
+def expected(design: Design) -> Rating:
+    """Of either part, for CFD: the tubes' own resistance, and the first guess of every temperature."""
+    heater = heater_of(design)
+    with quiet():
+        return rate(heater, AirSide.from_correlation("zukauskas", heater.tubes))
+
+
+def cell_by_hand(design: Design) -> Result:
+    heater = cell_heater(design)
+    rating = rate(heater, AirSide.from_correlation(design["air_side"], heater.tubes))
+    outputs = summary(rating) | Rods(rating).outputs()
+    outputs["pressure_drop_per_row"] = outputs["air_pressure_drop"] / heater.rows
+    return Result(outputs, curves={name: values.tolist() for name, values in by_row(rating).items()})
+
+
+def heater_by_hand(design: Design) -> Result:
+    if design["air_side"] != "surrogate":
+        return rate_heater(design, AirSide.from_correlation(design["air_side"], whole_heater(design).tubes))
+    from ._coefficients import from_surrogate
+
+    air_side, warnings = from_surrogate(design)
+    result = rate_heater(design, air_side)
+    return replace(result, warnings=[*warnings, *result.warnings])
+
+
+def boiler_outputs(design: Design, outputs: dict[str, float]) -> dict[str, float]:
+    boiler = build(Boiler, design, coal=coal_of(design))
+    return boiler.outputs(outputs["gas_exit_temperature"], outputs["coldest_metal_temperature"])
+
+
+def rate_heater(design: Design, air_side: AirSide) -> Result:
+    heater = whole_heater(design)
+    if design["measured_exit_temperature"]:
+        heater = replace(heater, deposit_thickness=infer_deposit(heater, air_side, design["measured_exit_temperature"]))
+    rating = rate(heater, air_side)
+    outputs = summary(rating) | Rods(rating).outputs() | _cleaning(rating, design["critical_deposit"])
+    outputs |= boiler_outputs(design, outputs)
+    profiles = by_height(rating)
+    cementing = profiles["metal_temperature_by_height"] < outputs["acid_dew_point"] + CEMENTING_MARGIN
+    outputs["cementing_length"] = float(np.mean(cementing) * heater.length)
+    curves = {name: values.tolist() for name, values in profiles.items()}
+    return Result(outputs, warnings=_warnings(outputs, design["critical_deposit"]), curves=curves)
+
+
+def _cleaning(rating: Rating, critical: float) -> dict[str, float]:
+    heater = rating.heater
+    critical = min(critical, heater.tubes.thickest_deposit)
+    with quiet():
+        due = rate(replace(heater, deposit_thickness=critical), rating.air_side)
+    return {
+        "cold_end_deposit": heater.deposit_thickness,
+        "cleaning_day": day_of_deposit(critical),
+        "days_to_cleaning": day_of_deposit(critical) - day_of_deposit(heater.deposit_thickness),
+        "cleaning_exit_temperature": due.gas_exit_temperature,
+    }
+
+
+def _warnings(outputs: dict[str, float], critical: float) -> list[str]:
+    warnings = []
+    if outputs["dew_point_margin"] < 0:
+        warnings.append(f"the coldest metal is {-outputs['dew_point_margin']:.0f} K below the acid dew point")
+    if outputs["days_to_cleaning"] < 0:
+        warnings.append("the deposit is thicker than critical_deposit: cleaning is overdue")
+    if max(outputs["cold_end_deposit"], critical) > LAST_RECORD:
+        warnings.append(f"the plant's record of growth ends at {LAST_RECORD * 1e3:g} mm; later days are extrapolated")
+    return warnings

@@ -1,0 +1,84 @@
+"""The furnace's hand methods, as `validate` sets them beside CFD."""
+
+from __future__ import annotations
+
+from ....handcalc.furnace_burner import LOSS_COEFFICIENT, WEAK_SWIRL
+from ....handcalc.furnace_zones import FourZones
+from ....physics.correlations.furnace import lukyanov
+from ...core.parameters import build
+from ...validation.comparison import Comparison, Comparisons, Run
+
+_THESIS = "Suleimenov (2017), thesis on the Turboterm-500 fire-tube boiler"
+_ZONES = "Kachan, Lukyanov and Konopatskiy (2018) on heat transfer in dead-end furnaces"
+
+
+def _plain(run: Run) -> bool:
+    """Every method is for a reversed flame with no radiator."""
+    return not run["through_flow"] and not run["radiator_diameter"]
+
+
+def _four_zones(name: str, door_rule: str, position: str, equation: str) -> Comparison:
+    """With the flame's sphere at the parameter or output `position`."""
+
+    def predict(run: Run) -> float:
+        return build(FourZones, run, door_rule=door_rule, flame_position=run[position]).heat_transfer_ratio
+
+    return Comparison(
+        name=name,
+        output="heat_transfer_ratio",
+        predict=predict,
+        axis="flame_position",
+        applies=lambda run: _plain(run) and position in run,
+        equation=f"{equation}, s = √(d² + 4x²)",
+        definitions=f"d is the furnace's diameter, and x is {position}.",
+        source=_ZONES,
+    )
+
+
+def comparisons() -> Comparisons:
+    published = "K_T = 1 − d (s − 2x) / (2s²)"
+    entries = [
+        Comparison.from_hand(
+            "Normative method",
+            "furnace",
+            "heat_transfer_ratio",
+            axis="flame_position",
+            applies=lambda run: not run["radiator_diameter"],
+            equation="T″ = T_a / (M (σ ψ F a_T T_a³ / (φ B Vc))^0.6 + 1), and K_T from the enthalpy at T″",
+            source=f"The normative method, as applied in {_THESIS}",
+        ),
+        Comparison.from_correlation(
+            lukyanov,
+            "heat_transfer_ratio",
+            lambda run: {
+                "kilowatts": run["power"] / 1e3,
+                "length": run["length"],
+                "slenderness": run["length"] / run["diameter"],
+            },
+            axis="length",
+            applies=_plain,
+            linearise=lambda ratio: 1 / ratio - 1,
+        ),
+        _four_zones("Four zones", "published", "flame_position", published),
+        _four_zones("Four zones, true solid angle", "solid-angle", "flame_position", "K_T = 1 − (1 − 2x/s) / 2"),
+        _four_zones("Four zones, at CFD's flame centre", "published", "flame_centre", published),
+        Comparison(
+            name="Constant loss coefficient",
+            output="loss_coefficient",
+            predict=lambda run: LOSS_COEFFICIENT,
+            axis="swirl",
+            ranges={"swirl": (0.0, WEAK_SWIRL)},
+            applies=_plain,
+            equation=f"ζ = {LOSS_COEFFICIENT}",
+            definitions="Total pressure lost, over ρw²/2 on the mean velocity in the burner's mouth.",
+            source=_THESIS,
+        ),
+        Comparison.from_hand(
+            "Four zones, peak flux", "furnace", "peak_heat_flux", axis="power", applies=_plain, source=_ZONES
+        ),
+    ]
+    return Comparisons(
+        entries,
+        models=[{"absorption_model": "normative"}, {"turbulence_model": "RNGkEpsilon"}, {"mixing_constant": 2.0}],
+        vary={"power": (250e3, 550e3), "length": (1.3, 2.3), "diameter": (0.75, 1.05), "flame_position": (0.05, 0.5)},
+    )

@@ -1,0 +1,1 @@
+"""One design: by hand, meshed, solved, or solved on several meshes."""

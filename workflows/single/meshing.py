@@ -1,0 +1,100 @@
+"""The mesh of one design."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import json
+import zipfile
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..core.component import Cfd, Component
+from ..core.files import claim_folder, to_json, write_atomically
+from ..core.options import SolveOptions
+from ..core.parameters import Design
+from ..core.registry import get_part
+
+if TYPE_CHECKING:
+    from ...geometry.mesh import Mesh
+
+MESH_FORMATS = ("msh", "vtu", "vtk")
+
+
+def cfd_of(component: Component) -> Cfd:
+    if component.cfd is None:
+        raise ValueError(f"{component.name} has no CFD model; use `boilerlab hand {component.name}`")
+    return component.cfd
+
+
+def make_mesh(component: Component, design: Design, options: SolveOptions) -> tuple[Mesh, float]:
+    """The mesh, and the CPU seconds that gmsh took: none where the cache had it."""
+    from ...geometry.isolated import mesh_isolated
+    from ...geometry.mesh import REFINEMENT
+
+    shape = cfd_of(component).shape(design)
+    key = hashlib.sha256(repr((component.name, component.revision, shape, options.fidelity)).encode()).hexdigest()
+    cached = options.mesh_cache / f"{key[:24]}.npz" if options.mesh_cache else None
+    if cached and cached.exists():
+        try:
+            return _load(cached), 0.0
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            pass  # a damaged copy is simply made again
+    made, seconds = mesh_isolated(shape, REFINEMENT[options.fidelity], options.timeout)
+    if cached:
+        _save(made, cached)
+    return made, seconds
+
+
+def _save(made: Mesh, path: Path) -> None:
+    import numpy as np
+
+    arrays = {"points": made.points, "cells": made.cells, "sweep": np.array(to_json(asdict(made.sweep)))}
+    arrays |= {f"patch {name}": edges for name, edges in made.patches.items()}
+    arrays |= {f"region {name}": cells for name, cells in made.regions.items()}
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **arrays)
+    write_atomically(path, buffer.getvalue())
+
+
+def _load(path: Path) -> Mesh:
+    import numpy as np
+
+    from ...geometry.mesh import Extrusion, Mesh, Wedge
+
+    with np.load(path) as data:
+        patches, regions = (
+            {name.removeprefix(kind): data[name] for name in data if name.startswith(kind)}
+            for kind in ("patch ", "region ")
+        )
+        stored = json.loads(str(data["sweep"]))
+        sweep = Extrusion(tuple(stored["levels"])) if "levels" in stored else Wedge(stored["angle"])
+        return Mesh(data["points"], data["cells"], patches, regions, sweep)
+
+
+def mesh(
+    part: str | Component,
+    values: Mapping[str, object] | None = None,
+    folder: str | Path | None = None,
+    options: SolveOptions | None = None,
+    *,
+    formats: tuple[str, ...] = ("msh", "vtu"),
+) -> Mesh:
+    """Mesh a design. With a `folder`, also write ``mesh.<format>`` there through meshio. Needs no OpenFOAM."""
+    component, options = get_part(part), options or SolveOptions()
+    design = component.design(values)
+    cfd_of(component)
+    if unknown := set(formats) - set(MESH_FORMATS):
+        raise ValueError(f"format: {unknown.pop()!r} is not a choice; use {', '.join(MESH_FORMATS)}")
+    target = claim_folder(Path(folder), "boilerlab-mesh.json") if folder else None
+    made, _ = make_mesh(component, design, options)
+    if target:
+        from ...geometry.exchange import write_mesh
+
+        record = {"format": 1, "part": component.name, "fidelity": options.fidelity, "inputs": design}
+        write_atomically(target / "boilerlab-mesh.json", to_json(record))
+        for suffix in formats:
+            write_mesh(made, target / f"mesh.{suffix}")
+    return made

@@ -1,0 +1,1 @@
+"""A study that chooses its own designs."""

@@ -1,0 +1,126 @@
+"""Running a user's case by its own commands, and judging the run."""
+
+from __future__ import annotations
+
+import math
+import shlex
+import signal
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ....cases import logs
+from ...core.options import SolveOptions
+from ...core.result import Result
+from .outputs import LOG, CaseReader, Reading
+
+SCRIPT = "Allrun.study"
+_EXIT_CODE = "exit_code.study"
+_SCRIPT = """\
+#!/bin/sh
+# Runs this design with the study's commands.
+cd "$(dirname "$0")" || exit 1
+[ -n "$WM_PROJECT_DIR" ] || export WM_PROJECT_DIR=/usr/share/openfoam
+rm -f {exit_code}
+# OpenFOAM refuses a path with spaces, so show it another name for this folder.
+here=$PWD
+[ ! -d /proc/self/cwd ] || here=/proc/self/cwd
+env PWD="$here" bash -e -o pipefail -c {commands} > {log} 2>&1
+code=$?
+echo $code > {exit_code}
+exit $code
+"""
+_GUARDED = f"trap 'trap - TERM; kill 0' TERM; sh {SCRIPT} & wait $!"
+"""The signal that tells this shell of its parent's death must reach the user's programs too."""
+
+
+def write_script(case: Path, commands: Sequence[str]) -> None:
+    # A failure before && would not stop `bash -e`.
+    lines = "\n".join(f"{command.strip()}\ncode=$?; [ $code = 0 ] || exit $code" for command in commands)
+    text = _SCRIPT.format(commands=shlex.quote(lines), log=LOG, exit_code=_EXIT_CODE)
+    (case / SCRIPT).write_text(text, encoding="utf-8")
+    (case / SCRIPT).chmod(0o755)
+
+
+def run_case(case: Path, readings: Sequence[Reading], options: SolveOptions) -> Result:
+    from ....cases.installation import find_openfoam
+    from ....cases.process import Process
+    from ...batch.folder_lock import WORKER_VARIABLE
+
+    start, environment = time.thread_time(), {WORKER_VARIABLE: "remote", **find_openfoam(options.openfoam).environment}
+    with Process(["sh", "-c", _GUARDED], case, case / "log.script", environment) as process:
+        # Commands write to logs of their own, so a sign of life is any file that changes.
+        while process.exit_code is None and (not process.hung or _idle_seconds(case) < options.timeout):
+            for _ in process.output(options.timeout):
+                pass
+    if not (case / "log.script").stat().st_size:
+        (case / "log.script").unlink()
+    if process.hung:
+        result = Result({}, status="hung", reason=f"nothing was written for {options.timeout:g} s; see {case / LOG}")
+    else:
+        result = _judge(case, readings, process.exit_code or 0)
+    seconds = process.cpu_seconds
+    return replace(result, solver_seconds=seconds, cpu_seconds=seconds + time.thread_time() - start)
+
+
+def read_case(case: Path, readings: Sequence[Reading]) -> Result | None:
+    code = (case / _EXIT_CODE).read_text().strip() if (case / _EXIT_CODE).exists() else ""
+    return _judge(case, readings, int(code)) if code.isdigit() and not _killed_by(int(code)) else None
+
+
+def fatal_error(case: Path) -> tuple[str, str] | None:
+    """The status and reason that a case's logs give, if a program died. An ``Allrun`` often carries on regardless."""
+    for log in sorted(path for path in {*case.glob("log*"), *case.glob("*.log")} if path.is_file()):
+        text = logs.tail(log)
+        if logs.blew_up(text):
+            return "diverged", f"the solver blew up; see {log}"
+        if message := logs.fatal_message(text):
+            return "crashed", f"{message}; see {log}"
+    return None
+
+
+def _judge(case: Path, readings: Sequence[Reading], exit_code: int) -> Result:
+    if name := _killed_by(exit_code):
+        return Result({}, status="crashed", reason=f"the command was killed by {name}")
+    if error := fatal_error(case):
+        return Result({}, status=error[0], reason=error[1])
+    if exit_code:
+        last = logs.tail(case / LOG).strip().rpartition("\n")[2][:200] if (case / LOG).exists() else ""
+        return Result({}, status="crashed", reason=f"the command ended with code {exit_code}: {last}; see {case / LOG}")
+    reader, tails = CaseReader(case), {}
+    for reading in readings:
+        try:
+            tails[reading.name] = reader.tail(reading)
+        except (ValueError, KeyError) as problem:
+            return Result({}, status="unreadable", reason=f"{reading.name}: {problem}; see {case}")
+        if not all(map(math.isfinite, tails[reading.name])):
+            return Result({}, status="diverged", reason=f"{reading.name} is not a finite number; see {case / LOG}")
+    moved = {name: (max(tail) - min(tail)) / (max(map(abs, tail)) or 1) for name, tail in tails.items() if tail[1:]}
+    watched = {reading.name: reading.settle for reading in readings if reading.settle}
+    unchecked = ", ".join(name for name in watched if name not in moved)
+    result = Result(
+        {name: tail[-1] for name, tail in tails.items()},
+        warnings=[f"written only once, so not known to have settled: {unchecked}"] if unchecked else [],
+        iteration_error=moved,
+    )
+    for name, limit in watched.items():
+        if moved.get(name, 0) > limit:
+            remedy = "run longer, or raise `settle` (false for a transient case)"
+            return replace(result, status="unsettled", reason=f"{name} still moved by {moved[name]:.2%}; {remedy}")
+    return result
+
+
+def _killed_by(exit_code: int) -> str:
+    number = -exit_code if exit_code < 0 else exit_code - 128
+    return signal.Signals(number).name if number in (signal.SIGKILL, signal.SIGTERM, signal.SIGINT) else ""
+
+
+def _idle_seconds(case: Path) -> float:
+    clock = case / ".clock"  # a file server's time may differ from ours
+    try:
+        newest = max(path.lstat().st_mtime for path in case.rglob("*") if path != clock)
+    except FileNotFoundError:
+        return 0.0
+    clock.touch()
+    return clock.stat().st_mtime - newest
