@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from ...surrogate import Model
 
 
+class TooFewRuns(ValueError):
+    """The runs so far cannot train a model: too few are good, or they give none of the outputs."""
+
+
 def train_runs(
     part: str | Component,
     runs: Sequence[Result],
@@ -37,7 +41,7 @@ def train_runs(
 
     component, good = get_part(part), [run for run in runs if run.good]
     if len(good) < MIN_DESIGNS:
-        raise ValueError(f"it takes {MIN_DESIGNS} good runs, and this study has {len(good)}")
+        raise TooFewRuns(f"it takes {MIN_DESIGNS} good runs, and this study has {len(good)}")
     coarser = [run for run in coarser if run.good]
     varied = [name for name in inputs if len({run.inputs[name] for run in [*good, *coarser]}) > 1]
     inputs = cheaper.input_names if cheaper else varied
@@ -46,7 +50,7 @@ def train_runs(
     outputs = [name for name in outputs if name not in inputs and given.get(name, 0) >= MIN_DESIGNS]
     steps = [FIDELITIES.index(good[0].fidelity) - FIDELITIES.index(run.fidelity) for run in coarser]
     if not (inputs and outputs):
-        raise ValueError("the good runs are all the same design" if outputs else "the runs give none of its outputs")
+        raise TooFewRuns("the good runs are all the same design" if outputs else "the runs give none of its outputs")
     shaped = [name for name in good[0].curves if curves and len({len(run.curves.get(name, ())) for run in good}) == 1]
     return train(
         table[[*inputs, *outputs]],
@@ -61,5 +65,11 @@ def train_runs(
         units=component.units,
         defaults={name: component.parameter(name).default for name in inputs},
         fixed={name: value for name, value in good[0].inputs.items() if name not in inputs},
-        metadata={"part": component.name, "fidelity": good[0].fidelity, "objectives": dict(component.objectives)},
+        metadata={
+            "part": component.name,
+            "revision": component.revision,
+            "fidelity": good[0].fidelity,
+            "objectives": dict(component.objectives),
+            "differences": sorted(component.differences),
+        },
     )
