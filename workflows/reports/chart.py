@@ -20,6 +20,14 @@ if TYPE_CHECKING:
 BLUE, ORANGE, GREEN, RED, GREY, INK = "#1f6aa5", "#d9730d", "#2a8a62", "#c0392b", "#b4bcc5", "#1d2733"
 COLOURS = (BLUE, ORANGE, GREEN, "#8a55a8", RED, "#7a6a4f", "#d45f9d", "#1aa3b5")
 MOST_POINTS = 600
+_DASHES: dict[str, Any] = {
+    "solid": "-",
+    "dashed": (0, (4, 1.8)),
+    "dotted": (0, (1, 1.4)),
+    "dash-dot": (0, (5, 1.4, 1, 1.4)),
+    "long": (0, (9, 2)),
+    "dash-dot-dot": (0, (4, 1.2, 1, 1.2, 1, 1.2)),
+}
 _STYLE: Any = {
     "svg.fonttype": "none",
     "text.parse_math": False,
@@ -43,12 +51,20 @@ _STYLE: Any = {
 
 
 def thinned(count: int, most: int) -> np.ndarray:
-    """The positions of all of `count` things, or of `most` of them, taken at random but the same each time."""
+    """Choose at most `most` of `count` positions. The choice is random, but the same at every call."""
     return np.arange(count) if count <= most else np.sort(np.random.default_rng(0).choice(count, most, replace=False))
 
 
 class Chart:
-    """Each drawing method returns the chart. Series take the next of `COLOURS` unless they name their own."""
+    """A chart for a `Page`. Each drawing method returns the chart, so calls can be chained.
+
+    A series takes the next of `COLOURS` unless it names a colour. Labelled lines also differ in their dashes, so they
+    stay apart when the page is printed in black and white.
+
+    >>> chart = Chart("Exit temperature", "Load, %", "°C").line([50, 100], [140, 161], "fouled")
+    >>> "today" in chart.mark(70, 148, "today").svg()
+    True
+    """
 
     def __init__(
         self, title: str, x: str = "", y: str = "", *, caption: str = "", log_x: bool = False, log_y: bool = False
@@ -57,17 +73,59 @@ class Chart:
         self._labels, self._logs = (x, y), (log_x, log_y)
         self._steps: list[Callable[[Axes], object]] = []
         self._series, self._height = 0, 2.7
+        self._dashes: list[str] = []
+        self._marks: list[Callable[[Axes], object]] = []  # drawn last, when the limits of the axes are known
 
     def draw(self, step: Callable[[Axes], object]) -> Chart:
-        """Anything else, by a function of matplotlib's axes."""
+        """Draw anything else, with a function that takes matplotlib's axes."""
         self._steps.append(step)
         return self
 
     def line(
-        self, x: ArrayLike, y: ArrayLike, label: str = "", *, colour: str = "", dashed: bool = False, width: float = 1.6
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        label: str = "",
+        *,
+        colour: str = "",
+        dashed: bool = False,
+        width: float = 1.6,
+        dash: str = "",
+        marker: str = "",
     ) -> Chart:
-        style: Any = {"color": self._colour(colour), "ls": "--" if dashed else "-", "lw": width, "label": _short(label)}
+        """Draw a line. `marker` is one of matplotlib's, such as ``o``, ``s`` or ``^``, and is drawn about six times.
+
+        `dash` is solid, dashed, dotted, dash-dot, long or dash-dot-dot. Without it, a labelled line takes the first
+        pattern that no earlier labelled line has.
+        """
+        dash = dash or ("dashed" if dashed else min(_DASHES, key=self._dashes.count) if label else "solid")
+        self._dashes += [dash] if label else []
+        style: Any = {"color": self._colour(colour), "ls": _pattern(dash), "lw": width, "label": _short(label)}
+        if marker:
+            style |= {"marker": marker, "ms": 4.5, "mfc": "white", "markevery": max(1, np.size(x) // 6)}
         return self.draw(lambda axes: axes.plot(x, y, **style))
+
+    def mark(self, x: float, y: float, label: str, *, colour: str = INK, marker: str = "D") -> Chart:
+        """Mark one point, such as today's, and write `label` beside it."""
+
+        def step(axes: Axes) -> None:
+            axes.plot([x], [y], ls="", marker=marker, ms=7.5, color=colour, mec="white", zorder=5, clip_on=False)
+            axes.autoscale_view()
+            across, up = axes.transLimits.transform(axes.transScale.transform((x, y)))
+            right, above = across < 0.6, up < 0.85
+            axes.annotate(
+                _short(label),
+                (x, y),
+                (7 if right else -7, 5 if above else -5),
+                textcoords="offset points",
+                ha="left" if right else "right",
+                va="bottom" if above else "top",
+                weight="bold",
+                bbox={"fc": "white", "ec": "none", "alpha": 0.8, "pad": 0.8},
+            )
+
+        self._marks.append(step)
+        return self
 
     def points(
         self,
@@ -82,7 +140,7 @@ class Chart:
         size: float = 4.5,
         hollow: bool = False,
     ) -> Chart:
-        """With a bar from `lower` to `upper` through each. Of more than `MOST_POINTS`, a sample is drawn."""
+        """Draw points, each with a bar from `lower` to `upper`. Of more than `MOST_POINTS`, a sample is drawn."""
         colour, kept = self._colour(colour), thinned(np.size(x), MOST_POINTS)
         xs, ys = np.ravel(x)[kept], np.ravel(y)[kept]
         if lower is not None and upper is not None:
@@ -96,13 +154,15 @@ class Chart:
         style: Any = {"color": colour, "alpha": 0.16, "lw": 0, "label": _short(label)}
         return self.draw(lambda axes: axes.fill_between(x, lower, upper, **style))
 
-    def level(self, value: float, label: str = "", *, vertical: bool = False, colour: str = INK) -> Chart:
-        """A dashed line across the chart, for a limit or a reference."""
-        style: Any = {"color": colour, "ls": "--", "lw": 0.9, "label": _short(label)}
+    def level(
+        self, value: float, label: str = "", *, vertical: bool = False, colour: str = INK, dash: str = "dashed"
+    ) -> Chart:
+        """Draw a thin line across the chart, for a limit or a reference. `dash` is as in `line`."""
+        style: Any = {"color": colour, "ls": _pattern(dash), "lw": 0.9, "label": _short(label)}
         return self.draw(lambda axes: (axes.axvline if vertical else axes.axhline)(value, **style))
 
     def diagonal(self) -> Chart:
-        """For a parity plot, after its points: equal axes, and the line y = x."""
+        """Make the axes equal and draw the line y = x. Call it after the points of a parity plot."""
 
         def step(axes: Axes) -> None:
             limits = (*axes.get_xlim(), *axes.get_ylim())
@@ -115,7 +175,7 @@ class Chart:
     def bars(
         self, names: Sequence[str], series: Mapping[str, ArrayLike], errors: Mapping[str, ArrayLike] | None = None
     ) -> Chart:
-        """Lying bars: for each of `names`, one of each series, with its ± error."""
+        """Draw horizontal bars: for each of `names`, one bar of each series, with its ± error."""
         self._height = 0.8 + len(names) * (0.16 + 0.12 * len(series))
         rows, thickness = np.arange(len(names)), 0.72 / len(series)
 
@@ -131,7 +191,7 @@ class Chart:
         return self.draw(step)
 
     def inset(self, other: Chart) -> Chart:
-        """A small chart over the same x, in the lower right corner."""
+        """Put a small chart with the same x in the lower right corner."""
 
         def step(axes: Axes) -> None:
             small = axes.inset_axes((0.63, 0.04, 0.37, 0.3))
@@ -140,7 +200,7 @@ class Chart:
             small.set_title(other.title, fontsize=7.5, pad=2, loc="right")
             small.tick_params(labelsize=7, pad=2)
             small.set_xticks([])
-            _mark(small.yaxis, 3)
+            _set_ticks(small.yaxis, 3)
 
         return self.draw(step)
 
@@ -154,14 +214,15 @@ class Chart:
             axes = figure.add_subplot()
             axes.set(xlabel=_wrapped(self._labels[0], 46), ylabel=_wrapped(self._labels[1], 32))
             axes.set(xscale="log" if self._logs[0] else "linear", yscale="log" if self._logs[1] else "linear")
-            for step in self._steps:
+            for step in (*self._steps, *self._marks):
                 step(axes)
-            _mark(axes.xaxis)
-            _mark(axes.yaxis)
+            _set_ticks(axes.xaxis)
+            _set_ticks(axes.yaxis)
             if labels := axes.get_legend_handles_labels()[1]:
-                columns = max(1, min(len(labels), 52 // (max(map(len, labels)) + 6)))
+                handle = 2.8 if len(self._dashes) > 1 else 1.4  # long enough to show a pattern of dashes
+                columns = max(1, min(len(labels), int(52 // (max(map(len, labels)) + 3 + 2 * handle))))
                 figure.set_figheight(self._height + 0.19 * -(-len(labels) // columns))
-                options: Any = {"frameon": False, "handlelength": 1.4, "columnspacing": 1.2, "handletextpad": 0.5}
+                options: Any = {"frameon": False, "handlelength": handle, "columnspacing": 1.2, "handletextpad": 0.5}
                 figure.legend(loc="outside lower center", ncols=columns, borderpad=0, **options)
             text = io.StringIO()
             figure.savefig(text, format="svg", transparent=True)
@@ -172,8 +233,14 @@ class Chart:
         return given or COLOURS[(self._series - 1) % len(COLOURS)]
 
 
-def _mark(axis: Any, most: int = 6) -> None:
-    """Few ticks, with plain numbers."""
+def _pattern(dash: str) -> Any:
+    if dash not in _DASHES:
+        raise ValueError(f"dash: {dash!r} is not a pattern; use one of {', '.join(_DASHES)}")
+    return _DASHES[dash]
+
+
+def _set_ticks(axis: Any, most: int = 6) -> None:
+    """Give an axis a few ticks with plain numbers."""
     from matplotlib import ticker
 
     if axis.get_scale() == "log":
@@ -200,7 +267,7 @@ def _wrapped(label: str, width: int) -> str:
 
 
 def _inline(svg: str) -> str:
-    """Without what suits only a file of its own, and with lengths no finer than the eye."""
+    """Remove what only a separate SVG file needs, and round lengths to two decimals."""
     svg = re.sub(r"<metadata>.*?</metadata>|<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
 
     def tidy(tag: re.Match[str]) -> str:
