@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 
 from .store import EXPORT_RECORD, MARKER, PLAN, PRODUCTS, RECORD
 
+_DRAFTS = "." + "[0-9a-f]" * 32 + ".part*"
 WORKER_VARIABLE = "BOILERLAB_WORK"
 """Names a worker. All that the worker starts inherits it, so strays can be recognised."""
 
@@ -83,5 +84,5 @@ def _clear(folder: Path) -> None:
             with suppress(OSError):  # all at once, lest a worker on another machine judge half a case
                 scratch.rename(scratch.with_name(f"{scratch.name}.old"))
         shutil.rmtree(folder / ".work", ignore_errors=True)
-    for draft in [*folder.glob(".*.part"), *folder.glob("runs/.*.part")]:
+    for draft in [*folder.glob(_DRAFTS), *folder.glob(f"runs/{_DRAFTS}")]:
         draft.unlink(missing_ok=True)
