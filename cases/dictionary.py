@@ -61,8 +61,15 @@ def header(name: str, kind: str = "dictionary", *, binary: bool = False) -> str:
 
 
 def write_dictionary(path: Path, entries: Entries, kind: str = "dictionary") -> None:
+    """Write one dictionary file. Every ``fvSolution`` gets ``cache { grad(U); }``, whether `entries` has it or not.
+
+    Without that entry, conda-forge's v2412 computes a wrong viscous stress and gives no error. In a sound build the
+    entry changes no result.
+    """
+    if path.name == "fvSolution":
+        entries = {**entries, "cache": {**entries.get("cache", {}), "grad(U)": ""}}
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(header(path.name, kind) + format_entries(entries), encoding="utf-8")
+    path.write_text(header(path.name, kind) + format_entries(entries), encoding="utf-8", newline="\n")
 
 
 def write_dictionaries(folder: Path, files: Mapping[str, Entries]) -> None:

@@ -15,7 +15,7 @@ _WINDOW = 0.2
 
 
 class Observation(Protocol):
-    """What the judge needs of `postproc.evaluation.Evaluation`."""
+    """The attributes of `postproc.evaluation.Evaluation` that the judge reads."""
 
     @property
     def watched(self) -> Mapping[str, float]: ...
@@ -52,13 +52,31 @@ class Judge:
         recent = {name: self._recent(name) for name in (self._latest.watched if self._latest else ())}
         return {name: float(np.ptp(values) / (np.abs(values).max() or 1)) for name, values in recent.items()}
 
+    @property
+    def warnings(self) -> list[str]:
+        """Sentences that say what the verdict could not check."""
+        if self._latest is None or self._latest.balances:
+            return []
+        return [
+            "conservation of mass and energy was not checked, because the part's `evaluate` gives no `balances`; "
+            "outputs can settle on a wrong answer"
+        ]
+
     def verdict(self) -> tuple[str, str]:
-        """The status and, unless it is ``converged``, the reason."""
+        """Return the status and, unless it is ``converged``, the reason.
+
+        Raises `ValueError` if the part watches no output, since then nothing can show that the run has settled.
+        """
         latest = self._latest
         if latest and not all(map(math.isfinite, [*latest.watched.values(), *latest.balances.values()])):
             return "diverged", "the outputs are no longer finite"
         if latest is None or len(self.history["iteration"]) < _LEAST_CHECKS:
             return "unsettled", f"{_LEAST_CHECKS} written times are needed to see whether the outputs have settled"
+        if not latest.watched:
+            raise ValueError(
+                "watched: the part's `evaluate` names no output to watch, so nothing can show that a run has settled; "
+                "put at least one, such as the heat or the pressure drop, into `Evaluation.watched`"
+            )
         name, moved = max(self.movement.items(), key=lambda item: item[1])
         if moved > self.tolerance:
             if self._oscillates(name):
@@ -70,7 +88,7 @@ class Judge:
         return ("unphysical", "; ".join(latest.faults)) if latest.faults else ("converged", "")
 
     def _oscillates(self, name: str) -> bool:
-        """Over three spans of eight checks: it keeps turning, its swing does not shrink, and its mean stays."""
+        """Whether, over the last 24 checks, the output keeps turning about a fixed mean with a swing that stays."""
         if len(self.history[name]) < 28:
             return False
         values = np.array(self.history[name][-24:])

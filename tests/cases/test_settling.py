@@ -53,3 +53,22 @@ def test_an_output_that_is_not_finite_is_divergence():
 
 def test_an_output_that_stays_zero_has_settled():
     assert first_verdict(lambda _: 0)[0] == "converged"
+
+
+def judged(**evaluation):
+    judge = Judge(1e-3)
+    for iteration in range(10, 60, 10):
+        judge.add(iteration, Evaluation(outputs={}, **evaluation))
+    return judge
+
+
+def test_a_part_without_balances_is_told_that_conservation_was_not_checked():
+    unchecked = judged(watched={"heat": 1.0}, balances={})
+    assert unchecked.verdict()[0] == "converged"
+    assert "mass and energy was not checked" in unchecked.warnings[0]
+    assert judged(watched={"heat": 1.0}, balances={"mass_imbalance": 0.0}).warnings == []
+
+
+def test_a_part_that_watches_nothing_is_told_what_to_add():
+    with pytest.raises(ValueError, match=r"^watched: .*Evaluation\.watched"):
+        judged(watched={}, balances={"mass_imbalance": 0.0}).verdict()
