@@ -75,6 +75,8 @@ class Predictor:
     gaps: tuple[Gaps, ...] = ()
     pooled: bool = False
     """Whether the processes also learnt from coarser meshes, and so take the mesh as their last input."""
+    data_error: tuple[float, float] = (0.0, 0.0)
+    """The standard deviation that all training values share, such as a grid's: a share of the output, and an amount."""
 
     def extend(self, points: np.ndarray, cheap: Any, coarseness: np.ndarray | float = 0) -> np.ndarray:
         """The processes' inputs, given the cheaper fidelity's mean."""
@@ -128,12 +130,14 @@ class Predictor:
         elif self.link:
             mean, deviation = mean + cheap, np.hypot(deviation, doubt)
         between = sum(each.variance(points) for each in self.gaps) * (mean**2 if self.sign else 1)
-        return np.array([mean, np.sqrt((deviation * self.widening) ** 2 + between)])
+        shared = self.data_error[0] * np.abs(mean) + self.data_error[1]
+        return np.array([mean, np.sqrt((deviation * self.widening) ** 2 + between + shared**2)])
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Predictor:
         """Reads what `dataclasses.asdict` wrote."""
         fields: dict[str, Any] = dict(data, shares=tuple(data["shares"]))
+        fields["data_error"] = tuple(data.get("data_error", (0.0, 0.0)))
         fields["processes"] = tuple(map(_process, data["processes"]))
         fields["gaps"] = tuple(Gaps(**each) for each in data["gaps"])
         if link := data["link"]:

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import errno
+import importlib
 import io
 import os
+import pkgutil
 import signal
 import sys
 from typing import Annotated
 
 import typer
 
-from . import cfd, charts, doctor, grids, models, parts, studies, validation
+_FIRST = ("doctor", "parts", "cfd", "grids", "studies", "models", "validation", "charts")
+"""The help lists the commands of these modules first. Those of every private module with an `app` follow."""
+_OTHERS = [each.name for each in pkgutil.iter_modules(__path__) if each.name[0] == "_"]
 
 app = typer.Typer(
     help="Mesh, solve, sweep and check boiler parts with gmsh, OpenFOAM and surrogates.",
@@ -21,7 +25,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
-for _module in (doctor, parts, cfd, grids, studies, models, validation, charts):
+for _module in (importlib.import_module(f".{name}", __name__) for name in (*_FIRST, *_OTHERS)):
+    if not hasattr(_module, "app"):
+        continue
     app.add_typer(_module.app)
     for _command in _module.app.registered_commands:  # the list of commands would cut a long summary short
         _command.short_help = (_command.callback.__doc__ or "").partition("\n")[0]
