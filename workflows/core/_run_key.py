@@ -17,6 +17,7 @@ def digest(data: object) -> str:
 def problem_key(part: Component, design: Design, fidelity: str, options: SolveOptions) -> str:
     """All that affects a result, but for who solves it."""
     solver = [] if fidelity == "hand" else [options.tolerance, options.max_iterations]
+    solver += [options.refinement] if solver and options.refinement else []
     return digest([part.name, part.revision, dict(design), fidelity, *solver])
 
 
