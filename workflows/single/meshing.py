@@ -32,17 +32,16 @@ def cfd_of(component: Component) -> Cfd:
 def make_mesh(component: Component, design: Design, options: SolveOptions) -> tuple[Mesh, float]:
     """The mesh, and the CPU seconds that gmsh took: none where the cache had it."""
     from ...geometry.isolated import mesh_isolated
-    from ...geometry.mesh import REFINEMENT
 
-    shape = cfd_of(component).shape(design)
-    key = hashlib.sha256(repr((component.name, component.revision, shape, options.fidelity)).encode()).hexdigest()
+    shape, refinement = cfd_of(component).shape(design), options.mesh_refinement
+    key = hashlib.sha256(repr((component.name, component.revision, shape, refinement)).encode()).hexdigest()
     cached = options.mesh_cache / f"{key[:24]}.npz" if options.mesh_cache else None
     if cached and cached.exists():
         try:
             return _load(cached), 0.0
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             pass  # a damaged copy is simply made again
-    made, seconds = mesh_isolated(shape, REFINEMENT[options.fidelity], options.timeout)
+    made, seconds = mesh_isolated(shape, refinement, options.timeout)
     if cached:
         _save(made, cached)
     return made, seconds
@@ -88,6 +87,7 @@ def mesh(
     cfd_of(component)
     if unknown := set(formats) - set(MESH_FORMATS):
         raise ValueError(f"format: {unknown.pop()!r} is not a choice; use {', '.join(MESH_FORMATS)}")
+    _ = options.mesh_refinement  # A fidelity that is not one mesh is refused before the folder is made.
     target = claim_folder(Path(folder), "boilerlab-mesh.json") if folder else None
     made, _ = make_mesh(component, design, options)
     if target:
