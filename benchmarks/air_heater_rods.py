@@ -19,8 +19,10 @@ from boilerlab.handcalc.air_heater_tubes import AirSide
 from boilerlab.workflows.core.component import Component
 from boilerlab.workflows.parts.air_heater_cell import COMPONENT as CELL
 from boilerlab.workflows.parts.air_heater_cell._design import cell_heater
-from boilerlab.workflows.parts.air_heater_cell._rod import ROD
 from boilerlab.workflows.single.solving import solve
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from gas_rod import ROD
 
 AIR_NUSSELT = 80.0
 PUBLISHED = 0.024

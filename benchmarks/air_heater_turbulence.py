@@ -20,7 +20,7 @@ from boilerlab.physics.gas import AIR
 from boilerlab.workflows.core.options import SolveOptions
 from boilerlab.workflows.core.result import Result
 from boilerlab.workflows.parts.air_heater_cell import COMPONENT
-from boilerlab.workflows.parts.air_heater_cell._design import shape
+from boilerlab.workflows.parts.air_heater_cell._design import cell_heater, shape
 from boilerlab.workflows.parts.air_heater_cell._flow import Temperatures, solve_flow
 from boilerlab.workflows.single.case_folder import load_result
 
@@ -38,7 +38,9 @@ def run(folder: Path, model: str, pitches: tuple[float, float], reynolds: float)
     spacing = {"transverse_pitch": pitches[0] * DIAMETER, "longitudinal_pitch": pitches[1] * DIAMETER}
     design = COMPONENT.design({"air_velocity": float(velocity), "turbulence_model": model, **spacing})
     temperatures = Temperatures(AIR_TEMPERATURE, np.full(design["rows"], TUBE_TEMPERATURE))
-    return solve_flow(design, split(shape(design).mesh(), 1)[0].planar, temperatures, folder, SolveOptions())
+    heater = cell_heater(design)
+    mesh = split(shape(heater, design).mesh(), 1)[0].planar
+    return solve_flow(heater, design, mesh, temperatures, folder, SolveOptions())
 
 
 def errors(result: Result, pitches: tuple[float, float]) -> list[float]:

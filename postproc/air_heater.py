@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -99,8 +100,35 @@ def _kinetic(stream: Stream) -> float:
 
 
 def evaluate(case: SolvedCase) -> Evaluation:
-    """The flow was frozen, so drag and y+ are those of the 2D runs, which the manifest records."""
-    whole, inputs = Slice(case), case.inputs
+    """The results of a solved case of the part ``air-heater`` or ``air-heater-cell``."""
+    return evaluate_heater(case) if case.manifest.part == "air-heater" else evaluate_cell(case)
+
+
+def evaluate_cell(case: SolvedCase) -> Evaluation:
+    """The results of a cell, which has one pass and one column of tubes. Its curves are by row."""
+    whole = Slice(case)
+    common, (rows,), (flow,) = _evaluate(whole, columns=1), whole.passes, whole.flows
+    deep = {"deep_nusselt": rows.nusselt(DEEP)}
+    of_flow = {name: float(flow[name]) for name in ("pressure_drop_per_row", "deep_euler", "deep_isothermal_nusselt")}
+    curves = {
+        "row": np.arange(1.0, case.inputs["rows"] + 1).tolist(),
+        "nusselt_by_row": (rows.heat.sum(axis=0) / rows.unit_heat.sum(axis=0)).tolist(),
+        **{name: list(flow[name]) for name in ("pressure_drop_by_row", "euler_by_row")},
+    }
+    outputs = {**common.outputs, **of_flow, **deep, "deep_reynolds": rows.mean(rows.reynolds, DEEP)}
+    return replace(common, outputs=outputs, watched={**common.watched, **deep}, curves=curves)
+
+
+def evaluate_heater(case: SolvedCase) -> Evaluation:
+    """The results of a whole heater. The duty is that of all its columns, and the curves are by height."""
+    whole = Slice(case)
+    curves = {name: values.tolist() for name, values in _by_height(whole).items()}
+    return replace(_evaluate(whole, case.inputs["columns"]), curves=curves)
+
+
+def _evaluate(whole: Slice, columns: int) -> Evaluation:
+    """What any slice gives. The flow was frozen, so drag and y+ come from the 2D runs, which the manifest records."""
+    case, inputs = whole.case, whole.case.inputs
     passes, flows, last = whole.passes, whole.flows, whole.passes[-1].stream
     gas_exit, air_exit = whole.rods.mixed_temperature("outlet"), last.mixed_temperature(last.outlet)
 
@@ -117,7 +145,7 @@ def evaluate(case: SolvedCase) -> Evaluation:
         **watched,
         "gas_exit_temperature": gas_exit,
         "air_exit_temperature": air_exit,
-        "duty": whole.duty * 2 * inputs.get("columns", 1),
+        "duty": whole.duty * 2 * columns,
         "air_pressure_drop": of_flows("pressure_drop_per_row") * inputs["rows"] * len(flows),
         "air_reynolds": float(np.mean([rows.mean(rows.reynolds) for rows in passes])),
         "air_prandtl": last.prandtl(whole.mean(whole.air)),
@@ -129,25 +157,7 @@ def evaluate(case: SolvedCase) -> Evaluation:
         "y_plus_max": max(flow["y_plus_max"] for flow in flows),
         **case.conditions["by_correlation"],
     }
-    if "passes" in inputs:
-        curves = _by_height(whole)
-    else:
-        (rows,) = passes
-        watched["deep_nusselt"] = rows.nusselt(DEEP)
-        outputs |= {name: of_flows(name) for name in ("pressure_drop_per_row", "deep_euler", "deep_isothermal_nusselt")}
-        outputs |= {"deep_nusselt": rows.nusselt(DEEP), "deep_reynolds": rows.mean(rows.reynolds, DEEP)}
-        curves = {
-            "row": np.arange(1.0, inputs["rows"] + 1),
-            "nusselt_by_row": rows.heat.sum(axis=0) / rows.unit_heat.sum(axis=0),
-            **{name: np.array(flows[0][name]) for name in ("pressure_drop_by_row", "euler_by_row")},
-        }
-    return Evaluation(
-        outputs=outputs,
-        watched=watched,
-        balances=whole.balances(),
-        faults=whole.faults(),
-        curves={name: values.tolist() for name, values in curves.items()},
-    )
+    return Evaluation(outputs=outputs, watched=watched, balances=whole.balances(), faults=whole.faults())
 
 
 def _by_height(whole: Slice) -> dict[str, Floats]:

@@ -47,7 +47,7 @@ def test_a_cell_is_a_heater_of_one_pass_and_one_column():
         ("air-heater", {"coal": "peat"}, "coal: cannot read"),
         ("air-heater-cell", {"deposit_thickness": "16 mm"}, "deposit_thickness: .*stay below 14.8 mm"),
         ("air-heater-cell", {"air_temperature": 650}, "gas_temperature: give at least 20 K more"),
-        ("air-heater-cell", {"rod_conductivity": 1e-4}, "rod_conductivity: give 0"),
+        ("air-heater-cell", {"rod_conductivity": 1e-4}, "rod_conductivity: give at least"),
         ("air-heater-cell", {"tube_diameter": "60 mm"}, "transverse_pitch: .*too close"),
     ],
 )

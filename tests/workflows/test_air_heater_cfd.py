@@ -2,8 +2,9 @@ import shutil
 import subprocess
 
 import pytest
+from gas_rod import ROD
 
-from boilerlab.workflows.parts.air_heater_cell._rod import ROD
+from boilerlab.physics.gas import AIR
 from boilerlab.workflows.single.case_folder import load_result
 from boilerlab.workflows.single.hand import hand
 from boilerlab.workflows.single.solving import draw, export, post, solve
@@ -23,13 +24,17 @@ def solved(part, values, folder):
 @pytest.mark.parametrize(("resistance", "nusselt"), [(0, 5.783), (100, 8)])
 def test_a_rod_has_the_nusselt_number_of_plug_flow(tmp_path, resistance, nusselt):
     result = solved(ROD, {"gas_temperature": 323, "length": 10, "outside_resistance": resistance}, tmp_path)
-    assert result.outputs["nusselt"] == pytest.approx(nusselt, rel=0.02)
+    assert result.outputs["nusselt"] == pytest.approx(nusselt, rel=0.01)
 
 
 def test_a_cell_closes_its_balances_and_lies_near_the_correlations(tmp_path):
     result, by_hand = solved("air-heater-cell", {"rows": 4}, tmp_path), hand("air-heater-cell", {"rows": 4}).outputs
     outputs = result.outputs
-    assert outputs["energy_imbalance"] < 0.005
+    assert outputs["energy_imbalance"] < 5e-4  # A run counts as good up to 2e-3.
+    # The air's heat gain, from the design and the gas tables alone, is the duty that the rods report.
+    air_flow = AIR.density(303) * 4.8 * (0.06 - 0.04) * 4.24
+    gained = air_flow * (AIR.enthalpy(outputs["air_exit_temperature"]) - AIR.enthalpy(303))
+    assert gained == pytest.approx(outputs["duty"], rel=0.005)
     assert outputs["duty"] == pytest.approx(by_hand["duty"], rel=0.05)
     assert outputs["air_nusselt"] == pytest.approx(by_hand["air_nusselt"], rel=0.15)
     assert outputs["pressure_drop_per_row"] == pytest.approx(by_hand["pressure_drop_per_row"], rel=0.25)

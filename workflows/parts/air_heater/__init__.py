@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...core._cfd import CHECKS, lazily
 from ...core.component import Component
 from ...core.parameters import Output, Parameter
-from ..air_heater_cell._declarations import CONJUGATE, EXCHANGE, FUEL, MODELS, SLICE, TEMPERATURES, TUBES
+from ..air_heater_cell._declarations import CONJUGATE, EXCHANGE, FUEL, MODELS, TEMPERATURES, TUBES, slice_cfd
 
 _HEIGHT = Output("height", "m", "Above the gas exit")
 
@@ -77,10 +77,13 @@ COMPONENT = Component(
         (_HEIGHT, Output("coefficient_by_height", "W/(m² K)", "Overall coefficient")),
         (_HEIGHT, Output("deposit_by_height", "m", "Deposit")),
     ),
-    check=lazily("workflows.parts.air_heater_cell._design", "check"),
+    check=lazily("workflows.parts.air_heater._design", "check"),
     hand=lazily("workflows.parts.air_heater._hand", "heater_by_hand"),
-    cfd=SLICE,
-    solve=lazily("workflows.parts.air_heater._coefficients", "solve_heater"),
+    cfd=slice_cfd(
+        lazily("workflows.parts.air_heater._design", "slice_heater"),
+        lazily("workflows.parts.air_heater._cfd", "evaluate_slice"),
+    ),
+    solve=lazily("workflows.parts.air_heater._cfd", "solve_heater"),
     ranges={"gas_flow": (50, 90), "air_flow": (40, 70), "deposit_thickness": (0, 0.01)},
     charts=lazily("workflows.parts.air_heater.charts", "chart_page"),
     objectives={"gas_exit_temperature": "min", "air_pressure_drop": "min"},

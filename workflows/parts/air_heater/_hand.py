@@ -9,36 +9,19 @@ import numpy as np
 from ....handcalc.air_heater import Rating, rate
 from ....handcalc.air_heater_boiler import Boiler
 from ....handcalc.air_heater_fouling import CEMENTING_MARGIN, LAST_RECORD, day_of_deposit
-from ....handcalc.air_heater_results import by_height, by_row, infer_deposit, summary
+from ....handcalc.air_heater_results import by_height, infer_deposit, summary
 from ....handcalc.air_heater_rods import Rods
 from ....handcalc.air_heater_tubes import AirSide
 from ....physics.arrays import quiet
 from ...core.parameters import Design, build
 from ...core.result import Result
-from ..air_heater_cell._design import cell_heater, coal_of, heater_of, whole_heater
-
-
-def expected(design: Design) -> Rating:
-    """Of either part, for CFD: the tubes' own resistance, and the first guess of every temperature."""
-    heater = heater_of(design)
-    with quiet():
-        return rate(heater, AirSide.from_correlation("zukauskas", heater.tubes))
-
-
-def cell_by_hand(design: Design) -> Result:
-    heater = cell_heater(design)
-    rating = rate(heater, AirSide.from_correlation(design["air_side"], heater.tubes))
-    outputs = summary(rating) | Rods(rating).outputs()
-    outputs["pressure_drop_per_row"] = outputs["air_pressure_drop"] / heater.rows
-    return Result(outputs, curves={name: values.tolist() for name, values in by_row(rating).items()})
+from ..air_heater_cell._design import coal_of
+from ._air_side import air_side_of
+from ._design import whole_heater
 
 
 def heater_by_hand(design: Design) -> Result:
-    if design["air_side"] != "surrogate":
-        return rate_heater(design, AirSide.from_correlation(design["air_side"], whole_heater(design).tubes))
-    from ._coefficients import from_surrogate
-
-    air_side, warnings = from_surrogate(design)
+    air_side, warnings = air_side_of(whole_heater(design), design["air_side"])
     result = rate_heater(design, air_side)
     return replace(result, warnings=[*warnings, *result.warnings])
 

@@ -25,7 +25,7 @@ def _at_bulk(run: Run) -> dict[str, Any]:
 
 
 def _bulk_and_film(run: Run) -> tuple[float, float]:
-    """Of the deep rows, which lie near the air's exit."""
+    """The bulk and film temperatures of the deep rows, which lie near the air's exit."""
     bulk = run["air_exit_temperature"] - 2.5 / run["rows"] * (run["air_exit_temperature"] - run["air_temperature"])
     return bulk, (bulk + run["mean_metal_temperature"]) / 2
 

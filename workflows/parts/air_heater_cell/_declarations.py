@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
 from ...core._cfd import TURBULENCE_MODELS, lazily
 from ...core.component import Cfd
-from ...core.parameters import Output, Parameter
+from ...core.parameters import Design, Output, Parameter
+
+if TYPE_CHECKING:
+    from ....handcalc.air_heater import AirHeater
+    from ....postproc.case import SolvedCase
+    from ....postproc.evaluation import Evaluation
 
 TEMPERATURES = (
-    Parameter("gas_temperature", 653.0, "K", "Flue gas at the inlet", (330, 900)),
-    Parameter("air_temperature", 303.0, "K", "Air at the inlet", (240, 750)),
+    Parameter("gas_temperature", 653.0, "K", "Temperature of the flue gas at the inlet", (330, 900)),
+    Parameter("air_temperature", 303.0, "K", "Temperature of the air at the inlet", (240, 750)),
 )
 TUBES = (
-    Parameter("tube_diameter", 0.04, "m", "Outer diameter", (0.02, 0.08)),
-    Parameter("wall_thickness", 0.0015, "m", "Of the tubes", (0.0005, 0.004)),
-    Parameter("wall_conductivity", 45.0, "W/(m K)", "Of the tubes", (0.2, 400)),
-    Parameter("transverse_pitch", 0.06, "m", "Across the air's flow; the tubes are staggered", (0.023, 0.24)),
-    Parameter("longitudinal_pitch", 0.042, "m", "Between rows, along the air's flow", (0.02, 0.24)),
-    Parameter("deposit_conductivity", 0.2, "W/(m K)", "Of the ash; assumed, for the plant's is unknown", (0.03, 5)),
+    Parameter("tube_diameter", 0.04, "m", "Outer diameter of the tubes", (0.02, 0.08)),
+    Parameter("wall_thickness", 0.0015, "m", "Thickness of the tubes' wall", (0.0005, 0.004)),
+    Parameter("wall_conductivity", 45.0, "W/(m K)", "Conductivity of the tubes' wall", (0.2, 400)),
+    Parameter("transverse_pitch", 0.06, "m", "Pitch of the staggered tubes across the air's flow", (0.023, 0.24)),
+    Parameter("longitudinal_pitch", 0.042, "m", "Pitch of the rows along the air's flow", (0.02, 0.24)),
+    Parameter("deposit_conductivity", 0.2, "W/(m K)", "Conductivity of the ash; an assumed value", (0.03, 5)),
 )
 FUEL = (
     Parameter("coal", "karazhyra", "", "shubarkol, karaganda, karazhyra, or % as fired: C, H, O, N, S, W, A"),
@@ -33,34 +41,42 @@ MODELS = (
     Parameter(
         "rod_conductivity", 0.0, "W/(m K)", "CFD: a conductivity of your own for the rods; 0: by rod_rule", (0, 1)
     ),
-    Parameter("turbulence_model", "kOmega", "", "CFD: for the air", choices=TURBULENCE_MODELS),
+    Parameter("turbulence_model", "kOmega", "", "CFD: the turbulence model of the air", choices=TURBULENCE_MODELS),
 )
 
 EXCHANGE = (
     Output("duty", "W", "Heat given to the air"),
     Output("gas_temperature_drop", "K", "Inlet temperature minus mixed exit temperature", difference=True),
-    Output("air_reynolds", "", "On the outer diameter and the narrowest section, at the bulk temperature"),
-    Output("air_prandtl", "", "At the bulk temperature"),
+    Output("air_reynolds", "", "Reynolds number of the air, on the outer diameter and the narrowest section"),
+    Output("air_prandtl", "", "Prandtl number of the air at its bulk temperature"),
     Output("air_euler", "", "Pressure drop of a row over ρw²/2, with w in the narrowest section"),
-    Output("mean_metal_temperature", "K", "In the middle of the wall"),
-    Output("coldest_metal_temperature", "K", "Of the coldest tube, as a mean around it"),
-    Output("gas_reynolds", "", "On the free bore"),
-    Output("gas_nusselt", "", "On the free bore; always by correlation"),
-    Output("gas_pressure_drop", "Pa", "Friction, entry and exit; always by correlation"),
-    Output("rod_conductivity_matched", "W/(m K)", "Of a gas rod with the tube's duty"),
-    Output("rod_conductivity_resistance", "W/(m K)", "Of a gas rod by 1/(8πR′)"),
-    Output("rod_conductivity_source", "W/(m K)", "Of a gas rod by the dissertation's rule"),
+    Output("mean_metal_temperature", "K", "Mean temperature in the middle of the tubes' wall"),
+    Output("coldest_metal_temperature", "K", "Temperature of the coldest tube, as a mean around it"),
+    Output("gas_reynolds", "", "Reynolds number of the gas, on the free bore"),
+    Output("gas_nusselt", "", "Nusselt number of the gas, on the free bore; always by correlation"),
+    Output("gas_pressure_drop", "Pa", "Friction, entry and exit losses of the gas; always by correlation"),
+    Output("rod_conductivity_matched", "W/(m K)", "Conductivity of a gas rod with the tube's duty"),
+    Output("rod_conductivity_resistance", "W/(m K)", "Conductivity of a gas rod by 1/(8πR′)"),
+    Output("rod_conductivity_source", "W/(m K)", "Conductivity of a gas rod by the dissertation's rule"),
 )
 CONJUGATE = (
-    Output("coldest_rod_temperature", "K", "CFD: the rods' own surface, from which the metal's is recovered"),
+    Output("coldest_rod_temperature", "K", "CFD: lowest temperature of the rods' surface; not that of the metal"),
     Output("isothermal_nusselt", "", "CFD: air_nusselt with each tube at one temperature all round"),
     Output("flow_temperature_error", "", "CFD: how far the air's mean temperature is from that of its frozen flow"),
 )
 
-SLICE = Cfd(
-    shape=lazily("workflows.parts.air_heater_cell._design", "shape"),
-    write=lazily("workflows.parts.air_heater_cell._slice", "write"),
-    prepare=lazily("workflows.parts.air_heater_cell._slice", "prepare"),
-    evaluate=lazily("workflows.parts.air_heater_cell._slice", "evaluate"),
-    draw=lazily("postproc.air_heater_pictures", "draw"),
-)
+
+def slice_cfd(heater_of: Callable[[Design], AirHeater], evaluate: Callable[[SolvedCase], Evaluation]) -> Cfd:
+    """The CFD of a slice with gas rods. Each step works on the `AirHeater` that `heater_of` makes of a design."""
+
+    def step(module: str, name: str) -> Callable[..., Any]:
+        function = lazily(f"workflows.parts.air_heater_cell.{module}", name)
+        return lambda design, *others: function(heater_of(design), design, *others)
+
+    return Cfd(
+        shape=step("_design", "shape"),
+        write=step("_slice", "write"),
+        prepare=step("_slice", "prepare"),
+        evaluate=evaluate,
+        draw=lazily("postproc.air_heater_pictures", "draw"),
+    )

@@ -10,6 +10,7 @@ from ....cases.air_heater_passes import Field
 from ....cases.solver import written_times
 from ....cases.turbulence import turbulence_fields
 from ....geometry.mesh import Floats, Mesh
+from ....handcalc.air_heater import AirHeater
 from ....postproc.air_heater_flow import evaluate
 from ....postproc.case import SolvedCase
 from ...core.options import SolveOptions
@@ -17,21 +18,21 @@ from ...core.parameters import Design
 from ...core.result import Result
 from ...single.case_folder import fresh_case, save_result
 from ...single.case_running import complete_case, run_case
-from ._design import heater_of
 
 
 @dataclass(frozen=True)
 class Temperatures:
-    """Those at which a pass's flow is solved."""
+    """The temperatures at which the flow of a pass is solved, K."""
 
     inlet: float
     tubes: Floats
     """The outer surface of each row, as a mean over the pass's height."""
 
 
-def solve_flow(design: Design, mesh: Mesh, temperatures: Temperatures, folder: Path, options: SolveOptions) -> Result:
-    """`mesh` is planar, and its air flows along x."""
-    heater = heater_of(design)
+def solve_flow(
+    heater: AirHeater, design: Design, mesh: Mesh, temperatures: Temperatures, folder: Path, options: SolveOptions
+) -> Result:
+    """Solve the flow of one pass in `folder`. `mesh` is planar, and its air flows along x."""
     tubes, cells = heater.tubes, len(mesh.regions["air"])
     with fresh_case(folder):
         plan = write_flow(

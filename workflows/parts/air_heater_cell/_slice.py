@@ -15,7 +15,7 @@ from ....cases.air_heater_passes import split
 from ....cases.plan import Plan
 from ....cases.solver import written_times
 from ....geometry.mesh import Extrusion, Floats, Mesh
-from ....handcalc.air_heater import Rating
+from ....handcalc.air_heater import AirHeater, Rating
 from ....handcalc.air_heater_grid import along_air
 from ....handcalc.air_heater_results import gas_side
 from ....handcalc.air_heater_rods import Rods
@@ -31,15 +31,17 @@ from ...core.parameters import Design
 from ...core.result import Result
 from ...single.meshing import cfd_of
 from ...single.solving import solve_case
-from ..air_heater._hand import boiler_outputs, expected
+from . import COMPONENT as CELL
+from ._design import cell_heater
 from ._flow import Temperatures, read_flow, solve_flow
+from ._hand import expected
 
 FLOW_TOLERANCE = 0.02
 """The flow is solved again if a pass's mean air temperature turns out further than this fraction from the flow's."""
 
 
 def _conductivity(design: Design, rating: Rating) -> Floats:
-    """Of the rods, for each layer of the rating. Along one pass with an even deposit, it is one value."""
+    """The rods' conductivity in each layer of the rating. It is uniform along one pass with an even deposit."""
     with quiet():
         by_rule = Rods(rating).conductivity(design["rod_rule"])
     even = rating.heater.passes == 1 and not np.ptp(rating.deposit)
@@ -50,10 +52,10 @@ def _conductivity(design: Design, rating: Rating) -> Floats:
     )
 
 
-def write(design: Design, mesh: Mesh, folder: Path) -> Plan:
+def write(heater: AirHeater, design: Design, mesh: Mesh, folder: Path) -> Plan:
     assert isinstance(mesh.sweep, Extrusion)
-    rating, levels = expected(design), np.array(mesh.sweep.levels)
-    heater, rods = rating.heater, Rods(rating)
+    rating, levels = expected(heater), np.array(mesh.sweep.levels)
+    rods = Rods(rating)
 
     def by_layer(values: Floats) -> Floats:
         return np.interp((levels[1:] + levels[:-1]) / 2, rating.heights[::-1], values[::-1])
@@ -79,9 +81,8 @@ def write(design: Design, mesh: Mesh, folder: Path) -> Plan:
     return write_slice(folder, mesh, gas_rods, conditions)
 
 
-def _expected_temperatures(design: Design) -> list[Temperatures]:
-    rating = expected(design)
-    passes = rating.heater.passes
+def _expected_temperatures(heater: AirHeater) -> list[Temperatures]:
+    rating, passes = expected(heater), heater.passes
     with quiet():
         tubes = along_air(rating.metal, passes).reshape(passes, -1, rating.heater.rows).mean(axis=1)
     inlets = [*rating.air_exit_temperatures[1:], rating.heater.air_temperature]
@@ -89,12 +90,17 @@ def _expected_temperatures(design: Design) -> list[Temperatures]:
 
 
 def prepare(
-    design: Design, mesh: Mesh, folder: Path, options: SolveOptions, temperatures: Sequence[Temperatures] = ()
+    heater: AirHeater,
+    design: Design,
+    mesh: Mesh,
+    folder: Path,
+    options: SolveOptions,
+    temperatures: Sequence[Temperatures] = (),
 ) -> Result:
     """Solve each pass's flow, in ``flow1`` and so on, and freeze it in the conjugate case."""
-    passes, flows = split(mesh, design.get("passes", 1)), list[Result]()
-    for each, wanted in zip(passes, temperatures or _expected_temperatures(design), strict=True):
-        flows.append(solve_flow(design, each.planar, wanted, folder / f"flow{each.number}", options))
+    passes, flows = split(mesh, heater.passes), list[Result]()
+    for each, wanted in zip(passes, temperatures or _expected_temperatures(heater), strict=True):
+        flows.append(solve_flow(heater, design, each.planar, wanted, folder / f"flow{each.number}", options))
         if not flows[-1].good:
             return replace(after(flows), curves={})
     model = design["turbulence_model"]
@@ -116,18 +122,19 @@ def after(runs: Sequence[Result]) -> Result:
     )
 
 
-def evaluate(case: SolvedCase) -> Evaluation:
-    evaluation = results.evaluate(case)
-    outputs, warnings = evaluation.outputs, []
-    if "passes" in case.inputs and np.isfinite(outputs["gas_exit_temperature"]):
-        outputs = outputs | boiler_outputs(case.inputs, outputs)
-    if outputs["flow_temperature_error"] > FLOW_TOLERANCE:
-        warnings.append(f"the air's temperature is {outputs['flow_temperature_error']:.1%} from its frozen flow's")
-    return replace(evaluation, outputs=outputs, warnings=warnings)
+def with_flow_warning(evaluation: Evaluation) -> Evaluation:
+    """Add a warning if the frozen flow was solved at another temperature than the air turned out to have."""
+    error = evaluation.outputs["flow_temperature_error"]
+    warning = f"the air's temperature differs by {error:.1%} from that at which its flow was solved"
+    return replace(evaluation, warnings=[warning] if error > FLOW_TOLERANCE else [])
 
 
-def solve_slice(component: Component, design: Design, folder: Path, options: SolveOptions) -> Result:
-    """The standard sequence; and once more, at the temperatures found, if the flow's were too far from them."""
+def evaluate_cell(case: SolvedCase) -> Evaluation:
+    return with_flow_warning(results.evaluate_cell(case))
+
+
+def solve_slice(component: Component, heater: AirHeater, design: Design, folder: Path, options: SolveOptions) -> Result:
+    """Solve a slice. If the air's temperatures differ too much from the expected ones, solve it again with them."""
     first = solve_case(component, design, folder, options)
     if not first.good or first.outputs["flow_temperature_error"] <= FLOW_TOLERANCE:
         return first
@@ -140,11 +147,9 @@ def solve_slice(component: Component, design: Design, folder: Path, options: Sol
         for number, rows in enumerate(results.Slice(SolvedCase(folder, last)).passes)
     ]
     shutil.rmtree(folder / str(last))
-    updated = replace(component, cfd=replace(cfd_of(component), prepare=partial(prepare, temperatures=found)))
+    updated = replace(component, cfd=replace(cfd_of(component), prepare=partial(prepare, heater, temperatures=found)))
     return after([replace(first, warnings=[]), solve_case(updated, design, folder, options)])
 
 
 def solve_cell(design: Design, folder: Path, options: SolveOptions) -> Result:
-    from . import COMPONENT
-
-    return solve_slice(COMPONENT, design, folder, options)
+    return solve_slice(CELL, cell_heater(design), design, folder, options)

@@ -1,4 +1,4 @@
-"""The whole heater from CFD: the air side of a few rows, solved or from their surrogate, in the by-height model."""
+"""The whole heater from CFD: the air side of two cells in the by-height model, or one slice solved whole."""
 
 from __future__ import annotations
 
@@ -13,13 +13,20 @@ import numpy as np
 from ....handcalc.air_heater import LAYERS, Rating
 from ....handcalc.air_heater_tubes import AirSide
 from ....physics.gas import AIR
+from ....postproc import air_heater as results
+from ....postproc.case import SolvedCase
+from ....postproc.evaluation import Evaluation
 from ...core._cfd import CHECKS
 from ...core.options import SolveOptions
 from ...core.parameters import Design
 from ...core.result import Result
+from ...single.solving import solve
 from ..air_heater_cell import COMPONENT as CELL
+from ..air_heater_cell._hand import expected
+from ..air_heater_cell._slice import after, solve_slice, with_flow_warning
 from . import COMPONENT as HEATER
-from ._hand import expected, rate_heater
+from ._design import slice_heater, whole_heater
+from ._hand import boiler_outputs, rate_heater
 
 _DEEP_ROWS = 4
 """The last rows of a cell, for which its deep values stand in a heater with more rows."""
@@ -52,13 +59,10 @@ def _cell(design: Design, rating: Rating, number: int) -> dict[str, Any]:
 
 
 def solve_heater(design: Design, folder: Path, options: SolveOptions) -> Result:
-    """By ``cells``: one for the coldest pass, in ``cold``, and one for the hottest, in ``hot``."""
-    from ...single.solving import solve
-    from ..air_heater_cell._slice import after, solve_slice
-
+    """Solve the whole slice, or two cells: the coldest pass in the folder ``cold`` and the hottest in ``hot``."""
     if design["cfd_method"] == "slice":
-        return solve_slice(HEATER, design, folder, options)
-    rating, cells = expected(design), list[Result]()
+        return solve_slice(HEATER, slice_heater(design), design, folder, options)
+    rating, cells = expected(whole_heater(design)), list[Result]()
     ends = {"cold": design["passes"] - 1} | ({"hot": 0} if design["passes"] > 1 else {})
     for name, values in {name: _cell(design, rating, number) for name, number in ends.items()}.items():
         cells.append(solve(CELL, values, folder / name, options))
@@ -74,6 +78,13 @@ def solve_heater(design: Design, folder: Path, options: SolveOptions) -> Result:
     return after([*cells, replace(result, cpu_seconds=time.thread_time() - start)])
 
 
+def evaluate_slice(case: SolvedCase) -> Evaluation:
+    evaluation = with_flow_warning(results.evaluate_heater(case))
+    if not np.isfinite(evaluation.outputs["gas_exit_temperature"]):
+        return evaluation
+    return replace(evaluation, outputs=evaluation.outputs | boiler_outputs(case.inputs, evaluation.outputs))
+
+
 def _air_side(cells: list[Result], rows: int) -> AirSide:
     def deep(name: str) -> list[float]:
         return [cell.outputs[f"deep_{name}"] for cell in cells]
@@ -86,21 +97,3 @@ def _air_side(cells: list[Result], rows: int) -> AirSide:
 
     factors = {"first_nusselts": first("nusselt"), "first_eulers": first("euler")}
     return AirSide.from_points(deep("reynolds"), deep("nusselt"), deep("euler"), **factors)
-
-
-def from_surrogate(design: Design) -> tuple[AirSide, list[str]]:
-    """The shipped model's deep rows, at the heater's Reynolds numbers and relative pitches; and any warnings."""
-    from ...models.store import load_model
-
-    model, rating = load_model(CELL.name), expected(design)
-    known = {**model.fixed, **model.defaults}
-    temperature, diameter = known["air_temperature"], known["tube_diameter"]
-    reynolds = np.geomspace(rating.air_reynolds.min(), rating.air_reynolds.max() * 1.01, 4)
-    inputs = {name: np.full(len(reynolds), known[name]) for name in model.input_names}
-    inputs["air_velocity"] = reynolds * AIR.viscosity(temperature) / (AIR.density(temperature) * diameter)
-    for name in ("transverse_pitch", "longitudinal_pitch"):
-        inputs[name] = np.full(len(reynolds), design[name] * diameter / design["tube_diameter"])
-    predicted = model.predict(inputs)
-    outside = "the pitches or the air's Reynolds number lie outside the surrogate's range; solve by CFD instead"
-    air_side = AirSide.from_points(*(list(predicted[f"deep_{name}"]) for name in ("reynolds", "nusselt", "euler")))
-    return air_side, [] if predicted["in_range"].all() else [outside]

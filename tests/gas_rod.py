@@ -7,19 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ....cases.air_heater import GasRods, write_regions, write_rods
-from ....cases.dictionary import fixed, uniform
-from ....cases.plan import Plan
-from ....geometry.air_heater import Slice
-from ....geometry.air_heater_blocks import Bank
-from ....geometry.mesh import Mesh
-from ....physics.gas import Gas
-from ....postproc.case import SolvedCase
-from ....postproc.evaluation import Evaluation
-from ....postproc.stream import Stream
-from ...core._cfd import CHECKS
-from ...core.component import Cfd, Component
-from ...core.parameters import Design, Output, Parameter
+from boilerlab.cases.air_heater import GasRods, write_regions, write_rods
+from boilerlab.cases.dictionary import fixed, uniform
+from boilerlab.cases.plan import Plan
+from boilerlab.geometry.air_heater import Slice
+from boilerlab.geometry.air_heater_blocks import Bank
+from boilerlab.geometry.mesh import Mesh
+from boilerlab.physics.gas import Gas
+from boilerlab.postproc.case import SolvedCase
+from boilerlab.postproc.evaluation import Evaluation
+from boilerlab.postproc.stream import Stream
+from boilerlab.workflows.core._cfd import CHECKS
+from boilerlab.workflows.core.component import Cfd, Component
+from boilerlab.workflows.core.parameters import Design, Output, Parameter
 
 
 def _shape(design: Design) -> Slice:
