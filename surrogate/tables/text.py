@@ -84,3 +84,12 @@ def fold(name: object) -> str:
     """A name without its letter case, stray spaces, or the choice between space, hyphen and underscore."""
     text = unicodedata.normalize("NFKC", str(name)).casefold()
     return "_".join(re.sub("[-_\u200b\ufeff]", " ", text).split())
+
+
+def split_sheet(path: str | Path) -> tuple[Path, str | None]:
+    """The file and the sheet that ``book.xlsx#Sheet`` names. Any other path names no sheet."""
+    path = Path(path)
+    for mark in re.finditer("(?<=.)#", "" if path.exists() else path.name):
+        if (file := path.with_name(path.name[: mark.start()])).is_file():
+            return file, path.name[mark.end() :]
+    return path, None

@@ -24,6 +24,8 @@ class DesignTable:
     rows: tuple[Values, ...]
     labels: Mapping[str, list[str]]
     """The columns that are not parameters, which go to ``results.csv`` as they are."""
+    notes: tuple[str, ...] = ()
+    """What was left out or guessed when the table was read."""
 
     def axes(self, part: Component) -> dict[str, Axis]:
         axes: dict[str, Axis] = {}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -17,11 +18,17 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", "-s", metavar="NAME=VALUE", help="Set a parameter, with an optional unit. Repeatable."),
 ]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook, by its name or number.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Fidelity = Annotated[str, typer.Option(help="The mesh: coarse, medium or fine.")]
 OpenFoam = Annotated[
     str | None, typer.Option("--openfoam", metavar="PATH", help="An OpenFOAM installation's folder or etc/bashrc.")
 ]
+
+
+def on_sheet(table: Path, sheet: str | None) -> Path:
+    """The path by which the table reader finds `sheet` in a workbook."""
+    return Path(f"{table}#{sheet}") if sheet and table.is_file() else table
 
 
 def parse_settings(settings: Iterable[str] | None) -> dict[str, str]:

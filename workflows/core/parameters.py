@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, TypeVar
 
-from .units import parse_quantity, with_unit
+from .units import parse_quantity, share_unit, split_range, with_unit
 
 Value = float | int | str | bool
 Design = Mapping[str, Any]
@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Parameter:
-    """One input. The default's type is the parameter's: write ``45.0`` for a real and ``10`` for a count."""
+    """One input of a part. It has the type of its default: write ``45.0`` for a real number, ``10`` for a count."""
 
     name: str
     default: Value
@@ -42,7 +42,7 @@ class Parameter:
 
     @property
     def allowed(self) -> str:
-        """What may be given, in words."""
+        """The values that are allowed, in words."""
         if isinstance(self.default, bool):
             return "true or false"
         if self.limits:
@@ -50,11 +50,37 @@ class Parameter:
         return ", ".join(self.choices) or ("any number" if self.numeric else "text")
 
     def parse(self, raw: object) -> Value:
-        """`raw`, as typed or as a number, in this parameter's type and unit. Raises `ValueError` naming it."""
+        """Convert text or a number to this parameter's type and unit. A `ValueError` names the parameter.
+
+        >>> Parameter("gap", 0.02, "m", "Width of the gap").parse("35 mm")
+        0.035
+        """
         try:
             return self._number(raw) if self.numeric else self._word(raw)
         except ValueError as error:
             raise ValueError(f"{self.name}: {error}") from None
+
+    def parse_all(self, values: Sequence[object]) -> list[Value]:
+        """Parse the ends of a range, or a list of levels. A unit that is written once holds for all of them."""
+        try:
+            shared = share_unit(values, self.unit) if self.numeric else values
+        except ValueError as error:
+            raise ValueError(f"{self.name}: {error}") from None
+        return [self.parse(value) for value in shared]
+
+    def parse_range(self, raw: object) -> tuple[float, float]:
+        """Parse ``low:high`` or a pair of ends. A single value gives two equal ends.
+
+        >>> Parameter("inlet", 900.0, "K", "Inlet temperature").parse_range("500:700degC")
+        (773.15, 973.15)
+        """
+        ends = split_range(raw) if isinstance(raw, str) else raw if isinstance(raw, list | tuple) else [raw]
+        if not self.numeric or len(ends) not in (1, 2):
+            raise ValueError(f"{self.name}: cannot read {raw!r} as a range of numbers; write low:high")
+        values: list[Any] = self.parse_all(ends)
+        if values[0] > values[-1]:
+            raise ValueError(f"{self.name}: {raw} runs backwards; write low:high, each with its unit")
+        return values[0], values[-1]
 
     def _word(self, raw: object) -> str | bool:
         text = str(raw).strip()
@@ -68,7 +94,7 @@ class Parameter:
 
     def _number(self, raw: object) -> float | int:
         if isinstance(raw, str):
-            value = parse_quantity(raw, self.unit)
+            value = parse_quantity(raw, self.unit, difference=self.difference)
         elif isinstance(raw, Real) and not isinstance(raw, bool) and -_LARGEST < raw < _LARGEST:
             value = float(raw)
         else:
@@ -84,7 +110,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Output:
-    """One result. Studies model, and grid studies check, the `main` ones unless told otherwise."""
+    """One result of a part. By default, studies model the `main` outputs and grid studies check them."""
 
     name: str
     unit: str
@@ -100,12 +126,12 @@ class Output:
 
 
 def fold(name: str) -> str:
-    """A name without its letter case, stray spaces, or the choice between space, hyphen and underscore."""
+    """The form in which names are compared: lower case, with one underscore for spaces and hyphens."""
     return "_".join(name.casefold().replace("-", " ").replace("_", " ").split())
 
 
 def match_name(name: str, known: Iterable[str], what: str) -> str:
-    """The entry of `known` that `name` spells, or a `ValueError` that suggests the nearest."""
+    """Find `name` in `known`, in any letter case. If it is not there, a `ValueError` suggests the nearest."""
     by_fold = {fold(entry): entry for entry in known}
     if fold(name) in by_fold:
         return by_fold[fold(name)]
@@ -115,6 +141,6 @@ def match_name(name: str, known: Iterable[str], what: str) -> str:
 
 
 def build(cls: type[T], design: Design, **others: Any) -> T:
-    """A lower layer's dataclass, filled with the like-named parameters of `design` and with `others`."""
+    """Make the dataclass `cls` from `others` and from the parameters of `design` that have its fields' names."""
     names = [field.name for field in fields(cls)]  # type: ignore[arg-type]
     return cls(**{name: design[name] for name in names if name in design} | others)

@@ -1,85 +1,84 @@
-"""Numbers as people type them: ``35 mm``, ``670degC``, ``0,035``."""
+"""Numbers and ranges as people type them: ``35 mm``, ``670degC``, ``0,035``, ``500:700degC``."""
 
 from __future__ import annotations
 
 import math
 import re
-from functools import cache
-from typing import Any
+from collections.abc import Sequence
+
+from ...surrogate.tables._units import convert as convert
 
 _NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
-# Only products and quotients of names with one-digit powers reach pint, whose parser also does arithmetic.
-_FACTOR = r"\(?(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?\)?"
-_UNIT = re.compile(rf"(?:1?/)?{_FACTOR}(?:(?: ?[*/·] ?| ){_FACTOR}){{0,5}}")
 _HEADER = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|,(.*))")
-_SPELLINGS = {
-    **dict.fromkeys(("c", "°c", "°с", "degc", "° c", "° с", "deg c", "ºc", "℃"), "degC"),
-    **dict.fromkeys(("°", "º", "град"), "deg"),
-    "f": "degF",
-    **{unit.lower(): unit for unit in ("mm", "cm", "m", "m/s", "kg/s", "deg", "K", "Pa", "kPa", "W", "kW", "мм")},
-}
-"""By their lower case. Prefixes that differ only by case, as in mW and MW, are left to pint."""
-_RUSSIAN = {"м": "m", "с": "s", "ч": "h", "сут": "day", "г": "g", "т": "t", "К": "K", "Па": "Pa", "бар": "bar"}
-_RUSSIAN |= {"Вт": "W", "Дж": "J", "кал": "cal"}
-_RUSSIAN_PREFIXES = {"мк": "u", "м": "m", "с": "c", "к": "k", "М": "M", "Г": "G", "": ""}
-_IN_LATIN = {
-    prefix + name: latin_prefix + latin
-    for prefix, latin_prefix in _RUSSIAN_PREFIXES.items()
-    for name, latin in _RUSSIAN.items()
-}
+_WIDEST = 100
+"""If a shared unit would make one end of a range this many times the other, the user hardly meant to share it."""
 
 
-@cache
-def _registry() -> Any:
-    import pint
-
-    registry: Any = pint.UnitRegistry(on_redefinition="ignore")
-    registry.define("calorie = 4.1868 * joule = cal")  # the steam-table calorie, as in Gcal/h
-    return registry
-
-
-def _respelled(unit: str) -> str:
-    return "degC" if unit == "С" else _SPELLINGS.get(unit.lower(), unit)  # the Russian с is a second
-
-
-def _for_pint(unit: str) -> str:
-    unit = _respelled(unit).replace("²", "2").replace("³", "3").replace("·", "*")
-    unit = re.sub(r"[А-я]+", lambda name: _IN_LATIN.get(name[0], name[0]), unit)
-    return re.sub(r"(?<=[^\W\d])(-?\d)", r"**\1", unit)
-
-
-def convert(value: float, unit: str, target: str) -> float:
-    """`value` in `unit`, expressed in `target`; an empty unit means a pure number."""
-    if unit == target:
-        return value
-    if len(unit) <= 40 and _UNIT.fullmatch(_respelled(unit)):
-        try:
-            given = _registry().Quantity(value, _for_pint(unit))
-            converted = given.to(_for_pint(target))
-            alike = given.to_root_units().units == converted.to_root_units().units  # an angle is no pure number
-        except Exception:  # pint's parser raises anything from TokenError to AssertionError
-            alike = False
-        if alike:
-            return float(f"{converted.magnitude:.14g}")  # 35 mm and 0.035 are the same design
-    expected = f"a unit that converts to {target}" if target else "no unit"
-    raise ValueError(f"cannot use the unit {unit!r}; give {expected}")
-
-
-def parse_quantity(text: str, target: str) -> float:
-    """A number with an optional unit, in `target`. A bare number is taken to be in `target` already."""
+def _split(text: str) -> tuple[float, str]:
     match = _NUMBER.fullmatch(" ".join(text.replace("−", "-").split()))
     if not match:
         raise ValueError(f"{text!r} is not a number")
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", match[1]):
         raise ValueError(f"the comma in {text!r} may mark decimals or thousands; use a point or leave it out")
-    value = convert(float(match[1].replace(",", ".")), match[2] or target, target)
+    return float(match[1].replace(",", ".")), match[2]
+
+
+def parse_quantity(text: str, target: str, *, difference: bool = False) -> float:
+    """Read a number with an optional unit, and return it in `target`. A bare number is in `target` already.
+
+    With `difference`, the quantity is a difference of temperatures.
+
+    >>> parse_quantity("250 degC", "K"), parse_quantity("250 degC", "K", difference=True)
+    (523.15, 250.0)
+    """
+    number, unit = _split(text)
+    value = convert(number, unit or target, target, difference=difference)
     if not math.isfinite(value):
         raise ValueError(f"{text!r} is not a finite number")
     return value
 
 
+def split_range(text: str) -> list[str]:
+    """The two ends of ``low:high`` or ``low..high``, or the one value of any other text."""
+    return [end.strip() for end in re.split(r":|\.{2,3}|…", text, maxsplit=1)]
+
+
+def share_unit(values: Sequence[object], target: str) -> list[object]:
+    """The ends of a range, or a list of levels, with a unit that is written only once given to all of them.
+
+    A bare number stays in `target` if it fits the others only that way, as in ``0.02:35mm``.
+
+    >>> share_unit(["500", "700degC"], "K"), share_unit([0.02, "35 mm"], "m")
+    (['500.0 degC', '700degC'], [0.02, '35 mm'])
+    """
+    try:
+        pairs = [_split(str(value)) for value in values]
+    except ValueError:
+        return list(values)  # Parsing each value gives the message.
+    units = {unit for _, unit in pairs if unit}
+    if not units or all(unit for _, unit in pairs):
+        return list(values)
+    if len(units) > 1:
+        raise ValueError("the values have different units, and some have none; write a unit after each")
+    (shared,) = units
+    if convert(0, shared, target) == 0:  # A scale of temperature is always shared.
+        apart = [convert(number, unit or target, target) for number, unit in pairs]
+        together = [number for number, _ in pairs]
+        in_order = apart == sorted(apart)
+        if _width(apart) < _width(together) >= _WIDEST and (in_order or len(pairs) > 2):
+            return list(values)
+        if in_order and together != sorted(together):
+            return list(values)
+    return [value if unit else f"{number!r} {shared}" for value, (number, unit) in zip(values, pairs, strict=True)]
+
+
+def _width(values: Sequence[float]) -> float:
+    sizes = [abs(value) for value in values if value] or [1.0]
+    return max(sizes) / min(sizes)
+
+
 def with_unit(value: float, unit: str) -> str:
-    """`value` to four figures, with its unit."""
+    """Write `value` to four significant figures, followed by its unit."""
     digits = f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value:.4g}"
     return f"{digits} {unit}".rstrip()
 

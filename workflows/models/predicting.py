@@ -134,16 +134,27 @@ def parse_values(model: Model, values: Mapping[str, object]) -> dict[str, Any]:
         name = given if given in inputs else match_name(given, [*inputs, *model.fixed], "input")
         if name in inputs:
             parsed[name] = _parameter(model, inputs[name]).parse(label(raw) if inputs[name].levels else raw)
-        elif not _same(Parameter(name, model.fixed[name], model.units.get(name, ""), "").parse(raw), model.fixed[name]):
+        elif not _same(replace(quantity_of(model, name), default=model.fixed[name]).parse(raw), model.fixed[name]):
             raise ValueError(f"{_never_varied(model, name)}; leave it out, or run a study that varies it")
     return parsed
+
+
+def differences_of(model: Model) -> frozenset[str]:
+    """The names in a model that are declared to be differences of temperatures."""
+    component = part_of(model)
+    return frozenset(model.metadata.get("differences", ())) | (component.differences if component else frozenset())
+
+
+def quantity_of(model: Model, name: str) -> Parameter:
+    """A parser for values of the model's input or output `name`, which knows its unit and if it is a difference."""
+    return Parameter(name, 0.0, model.units.get(name, ""), "", difference=name in differences_of(model))
 
 
 def _parameter(model: Model, entry: Input) -> Parameter:
     if entry.levels:
         switch = entry.levels == ("false", "true")
         return Parameter(entry.name, False if switch else "", "", "", choices=() if switch else entry.levels)
-    return Parameter(entry.name, 0 if entry.integer else 0.0, model.units.get(entry.name, ""), "")
+    return replace(quantity_of(model, entry.name), default=0 if entry.integer else 0.0)
 
 
 def _same(value: Any, held: Any) -> bool:
