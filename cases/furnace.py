@@ -35,6 +35,7 @@ WALLS = (*COOLED, "door", "radiator")
 _INTENSITY = 0.1
 """Of the turbulence behind a burner's vanes and baffle."""
 _FIRST_TEMPERATURE = 1200.0
+_TUBE_ZONE = "tubes"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,11 +55,13 @@ class Firing:
     coolant_temperature: float
     coolant_resistance: float
     """From the fire's side of the wall to `coolant_temperature`, m² K/W."""
+    tube_resistance: float = 0.0
+    """With a bypass: the pressure that the smoke tubes lose, over ρw²/2 in the outlet's duct."""
 
 
 def write_furnace(folder: Path, mesh: Mesh, shape: Furnace, firing: Firing) -> Plan:
     mixture = Mixture(firing.fuel, firing.excess_air)
-    poly = _write_mesh(folder, mesh)
+    poly = _write_mesh(folder, mesh, shape)
     radius = shape.diameter / 2
     beam = float(beam_length(radius * shape.length, 2 * (shape.length + radius)))
     with warnings.catch_warnings(record=True) as caught:
@@ -77,35 +80,67 @@ def write_furnace(folder: Path, mesh: Mesh, shape: Furnace, firing: Firing) -> P
     gravity = {"dimensions": "[0 1 -2 0 0 0 0]", "value": (0, 0, 0)}
     write_dictionary(folder / "constant/g", gravity, "uniformDimensionedVectorField")
 
-    _write_scalars(folder, mixture, firing)
+    if shape.damper_opening:
+        write_dictionary(folder / "constant/fvOptions", _tubes(firing.tube_resistance / shape.duct_length))
+
+    _write_scalars(folder, mixture, firing, _exits(shape))
     _write_flow(folder, mixture, firing, shape, mesh.points[mesh.cells[poly.planar_cells]].mean(axis=1))
     # No start_fields: near its swirl threshold the flame has two shapes, and a first guess would choose between them.
     return Plan(
         application="simpleReactingParcelFoam",
         max_iterations=500 * round(4 * math.sqrt(max(mesh.cell_count / 1500, 1))),
         check_every=25,
-        conditions={**mixture.conditions, "warnings": [str(warning.message) for warning in caught]},
+        conditions={
+            **mixture.conditions,
+            "duct_length": shape.duct_length,
+            "warnings": [str(warning.message) for warning in caught],
+        },
         fallbacks=FALLBACKS,
     )
 
 
-def _write_mesh(folder: Path, mesh: Mesh) -> PolyMesh:
-    """The polyMesh, with the zone of cells in which gas may burn."""
+def _exits(shape: Furnace) -> tuple[str, ...]:
+    return ("outlet", "bypass") if shape.damper_opening else ("outlet",)
+
+
+def _tubes(loss_per_metre: float) -> Entries:
+    """The smoke tubes, as a porous stretch of the outlet's duct. Both exits then open to the same pressure."""
+    axes = {"type": "cartesian", "origin": (0, 0, 0), "rotation": {"type": "axes", "e1": (1, 0, 0), "e2": (0, 1, 0)}}
+    porous = {"type": "DarcyForchheimer", "d": (0, 0, 0), "f": (loss_per_metre,) * 3, "coordinateSystem": axes}
+    return {
+        "smokeTubes": {
+            "type": "explicitPorositySource",
+            "explicitPorositySourceCoeffs": {"selectionMode": "cellZone", "cellZone": _TUBE_ZONE, **porous},
+        }
+    }
+
+
+def _write_mesh(folder: Path, mesh: Mesh, shape: Furnace) -> PolyMesh:
+    """The polyMesh, with the zone of cells in which gas may burn, and the zone that stands for the tubes."""
     if isinstance(mesh.sweep, Wedge):  # put the flat faces, not the corners, at the true radius
         mesh = replace(mesh, points=mesh.points / [1, math.cos(math.radians(mesh.sweep.angle) / 2)])
-    poly = write_polymesh(mesh, folder / "constant", dict.fromkeys((*INLETS, "outlet"), "patch"))
+    poly = write_polymesh(mesh, folder / "constant", dict.fromkeys((*INLETS, *_exits(shape)), "patch"))
     quenched = np.concatenate([poly.owner[faces] for name, faces in poly.patches.items() if name in WALLS])
-    cells = np.setdiff1d(np.arange(mesh.cell_count), quenched)
-    labels = f"List<label> {len(cells)} ({' '.join(map(str, cells))})"
-    zone = format_entries({FLAME_ZONE: {"type": "cellZone", "cellLabels": labels}})
-    (folder / "constant/polyMesh/cellZones").write_text(f"{header('cellZones', 'regIOobject')}1\n(\n{zone})\n")
+    zones = {FLAME_ZONE: np.setdiff1d(np.arange(mesh.cell_count), quenched)}
+    if shape.damper_opening:
+        x = mesh.points[mesh.cells[poly.planar_cells], 0].mean(axis=1)
+        zones[_TUBE_ZONE] = np.flatnonzero((x - shape.length if shape.through_flow else -x) > shape.duct_length)
+        zones[FLAME_ZONE] = np.setdiff1d(zones[FLAME_ZONE], zones[_TUBE_ZONE])
+    listed = format_entries(
+        {
+            name: {"type": "cellZone", "cellLabels": f"List<label> {len(cells)} ({' '.join(map(str, cells))})"}
+            for name, cells in zones.items()
+        }
+    )
+    text = f"{header('cellZones', 'regIOobject')}{len(zones)}\n(\n{listed})\n"
+    (folder / "constant/polyMesh/cellZones").write_text(text)
     return poly
 
 
-def _write_scalars(folder: Path, mixture: Mixture, firing: Firing) -> None:
+def _write_scalars(folder: Path, mixture: Mixture, firing: Firing, exits: tuple[str, ...]) -> None:
     """Species, temperature and radiation. The furnace starts full of hot products."""
     combustion = mixture.combustion
-    closed = dict.fromkeys(("outlet", *WALLS), "zeroGradient")
+    closed = dict.fromkeys((*exits, *WALLS), "zeroGradient")
     air, products = combustion.air.mass_fractions, combustion.products.mass_fractions
     gas_share = firing.fuel.mass / (firing.fuel.mass + combustion.air_mass)
     for name in SPECIES:
@@ -164,17 +199,19 @@ def _write_flow(folder: Path, mixture: Mixture, firing: Firing, shape: Furnace, 
 
     still = uniform((0.0, 0.0, 0.0))
     boundary: dict[str, Entries | str] = {name: inlet(velocity) for name, velocity in axial.items()}
-    boundary |= {"outlet": {"type": "inletOutlet", "inletValue": still, "value": still}} | dict.fromkeys(
-        WALLS, "noSlip"
-    )
+    exits = _exits(shape)
+    boundary |= {name: {"type": "inletOutlet", "inletValue": still, "value": still} for name in exits}
+    boundary |= dict.fromkeys(WALLS, "noSlip")
     write_field(folder / "0/U", mean * _jet(shape, *centres.T), boundary)
     write_field(
-        folder / "0/p", PRESSURE, {**dict.fromkeys((*INLETS, *WALLS), "zeroGradient"), "outlet": fixed(PRESSURE)}
+        folder / "0/p",
+        PRESSURE,
+        {**dict.fromkeys((*INLETS, *WALLS), "zeroGradient"), **dict.fromkeys(exits, fixed(PRESSURE))},
     )
 
     both = f'"({"|".join(INLETS)})"'
     inflow = inlet_turbulence(mean, _INTENSITY, 0.07 * shape.burner_diameter)
-    write_turbulence(folder, firing.turbulence_model, inflow, walls=WALLS, inlet=both)
+    write_turbulence(folder, firing.turbulence_model, inflow, walls=WALLS, inlet=both, outlet=f'"({"|".join(exits)})"')
     # No eddies across the mouth: they would carry gas in, and heat out, beside the flows that are set.
     own: dict[str, tuple[float, Entries]] = {
         "nut": (0.0, {"type": "nutkWallFunction"}),
@@ -184,7 +221,7 @@ def _write_flow(folder: Path, mixture: Mixture, firing: Firing, shape: Furnace, 
     for name, (value, wall) in own.items():
         outlet = {"type": "zeroGradient" if value else "calculated", "value": uniform(value)}
         walls = {patch: {**wall, "value": uniform(value)} for patch in WALLS}
-        write_field(folder / "0" / name, value, {both: fixed(value), "outlet": outlet, **walls})
+        write_field(folder / "0" / name, value, {both: fixed(value), **dict.fromkeys(exits, outlet), **walls})
 
 
 def _jet(shape: Furnace, x: Floats, r: Floats) -> Floats:

@@ -6,7 +6,8 @@
                     burner│ fuel               │ radiator
                           └ air ─ ─ axis ─ ─ ─ ┘
 
-A through-flow furnace has its outlet at the rim of the far end instead.
+A through-flow furnace has its outlet at the rim of the far end instead. An open damper adds a ring-shaped slot,
+the bypass, in the end that has no outlet; the outlet's duct is then twice as long, to hold the tubes' resistance.
 """
 
 from __future__ import annotations
@@ -48,6 +49,8 @@ class Furnace:
     """Zero for none."""
     radiator_length: float
     """From the far end towards the burner."""
+    damper_opening: float = 0.0
+    """The bypass's area over the outlet's. Zero for no bypass."""
 
     def __post_init__(self) -> None:
         widest = 0.8 * (self.diameter - 2 * self.exit_gap)
@@ -65,6 +68,42 @@ class Furnace:
                 raise ValueError(f"{name}: {getattr(self, name):.4g} m does not fit; give at most {most:.4g} m ({why})")
         if 0 < self.radiator_diameter < 0.02 * self.diameter:
             raise ValueError(f"radiator_diameter: too thin; give 0 for none, or at least {0.02 * self.diameter:.3g} m")
+        if self.damper_opening:
+            self._check_damper()
+
+    def _check_damper(self) -> None:
+        if self.damper_opening < 0.02:
+            raise ValueError("damper_opening: too narrow; give 0 for a shut damper, or at least 0.02")
+        room = (self.diameter / 2 - self.exit_gap) ** 2 - self._nearest_slot**2
+        most = max(room / (self.exit_gap * (self.diameter - self.exit_gap)), 0)
+        if self.damper_opening > most:
+            raise ValueError(
+                f"damper_opening: the bypass does not fit in the furnace's end; give at most {most:.3g}, "
+                "or narrow exit_gap"
+            )
+
+    @property
+    def _nearest_slot(self) -> float:
+        """The least radius of the bypass, which stays clear of the burner or the radiator in its end."""
+        return (self.burner_diameter if self.through_flow else self.radiator_diameter) / 2 + 0.05 * self.diameter
+
+    @property
+    def slot(self) -> tuple[float, float]:
+        """The bypass's inner and outer radius, m.
+
+        In the door it surrounds the burner, so that the gas passes the flame's root on its way out. In the far end it
+        keeps away from the jet, an exit gap from the wall.
+        """
+        ring = self.damper_opening * self.exit_gap * (self.diameter - self.exit_gap)
+        if self.through_flow:
+            return self._nearest_slot, math.sqrt(self._nearest_slot**2 + ring)
+        rim = self.diameter / 2 - self.exit_gap
+        return math.sqrt(rim**2 - ring), rim
+
+    @property
+    def duct_length(self) -> float:
+        """The length of the duct that leads to the outlet, without the stretch that stands for the tubes."""
+        return 2.5 * self.exit_gap
 
     @property
     def ring(self) -> tuple[float, float]:
@@ -75,7 +114,7 @@ class Furnace:
     def _lines(self) -> tuple[list[_Line], list[_Line]]:
         """Along x and along y, those that matter most first."""
         bore, burner = self.diameter, self.burner_diameter
-        at_wall, duct = 0.018 * bore, 2.5 * self.exit_gap
+        at_wall, duct = 0.018 * bore, self.duct_length
         along = [
             _Line(0.0, 1.4 * at_wall),
             _Line(self.length, 1.4 * at_wall),
@@ -92,6 +131,18 @@ class Furnace:
         if self.radiator_diameter:
             along.append(_Line(self.length - self.radiator_length, at_wall))
             across.append(_Line(self.radiator_diameter / 2, at_wall))
+        if self.damper_opening:
+            inner, outer = self.slot
+            width = outer - inner
+            front, rear = (0.0, -1), (self.length, 1)
+            (outlet_end, onward), (slot_end, outward) = (rear, front) if self.through_flow else (front, rear)
+            along += [
+                _Line(outlet_end + onward * 2 * duct, duct / 6),
+                _Line(outlet_end + onward * duct, duct / 6),
+                _Line(slot_end, width / 2, 0.5),
+                _Line(slot_end + outward * 5 * width, width),
+            ]
+            across += [_Line(radius, width / 4, 0.5) for radius in self.slot]
         return along, across
 
     def _solid(self, x: float, y: float) -> str:
@@ -102,7 +153,8 @@ class Furnace:
             return "burner"
         if self.length - self.radiator_length < x < self.length and y < self.radiator_diameter / 2:
             return "radiator"
-        in_duct = y > self.diameter / 2 - self.exit_gap and self.through_flow == (x > 0)
+        inner, outer = self.slot
+        in_duct = y > self.diameter / 2 - self.exit_gap if self.through_flow == (x > 0) else inner < y < outer
         return "" if in_duct or 0 < x < self.length else "door" if x < 0 else "end"
 
     def _patch(self, inside: tuple[float, float], outside: tuple[float, float]) -> str:
@@ -111,11 +163,15 @@ class Furnace:
         if solid == "burner" and axial:
             return "fuel" if self.ring[0] < inside[1] < self.ring[1] else "air"
         if not 0 < inside[0] < self.length or solid == "burner":  # the duct and the burner's tube are not cooled
-            return solid and "door" if not axial else "outlet"
+            if axial:
+                return "outlet" if self.through_flow == (inside[0] > 0) else "bypass"
+            return solid and "door"
         return solid
 
     def mesh(self, refinement: float = 1.0) -> Mesh:
-        along, across = (_divide(lines, refinement, 0.004 * self.burner_diameter) for lines in self._lines())
+        inner, outer = self.slot
+        sliver = min(0.004 * self.burner_diameter, (outer - inner) / 20 if self.damper_opening else math.inf)
+        along, across = (_divide(lines, refinement, sliver) for lines in self._lines())
         xs, ys = ([stretch.start for stretch in stretches] + [stretches[-1].end] for stretches in (along, across))
         # Block centres, with a row of points beyond each side.
         x, y = ([v[0] - 1, *((a + b) / 2 for a, b in pairwise(v)), v[-1] + 1] for v in (xs, ys))
@@ -123,7 +179,7 @@ class Furnace:
             (i, j) for i, j in product(range(len(along)), range(len(across))) if not self._solid(x[i + 1], y[j + 1])
         ]
         patches: dict[str, list[int]] = {
-            name: [] for name in ("air", "fuel", "outlet", "wall", "end", "door", "radiator")
+            name: [] for name in ("air", "fuel", "outlet", "bypass", "wall", "end", "door", "radiator")
         }
         with session() as gmsh:
             geo, surfaces = gmsh.model.geo, []

@@ -10,11 +10,19 @@ import numpy as np
 
 from ..physics.arrays import Values, warn_outside
 from ..physics.correlations.furnace import lukyanov
-from ..physics.furnace_exit import furnace_emissivity, solve_exit_temperature
+from ..physics.furnace_exit import exit_temperature, furnace_emissivity
 from ..physics.radiation import emissivity
+from ._roots import root
 from .furnace_burner import BREAKDOWN_SWIRL, Burner, loss_coefficient, vane_angle
+from .furnace_damper import damper_share
 from .furnace_wall import Wall
 from .furnace_zones import FourZones
+
+PEAKING = 2.0
+"""The gas's best heat-transfer coefficient over the normative method's mean one.
+
+It is a round number fitted to 96 CFD runs of reversed flames; docs/verification/furnace.md gives its error on others.
+"""
 
 
 def relative_beam_length(slenderness: Values) -> Values:
@@ -32,42 +40,75 @@ class Furnace:
     wall_emissivity: float
     other_heating_value: float
     """Of a gas that is to replace the burner's, J/m³; zero for none."""
+    damper_opening: float = 0.0
+    """The area of a bypass to the stack, over that of the exit to the tubes."""
+    tube_resistance: float = 0.0
+    """The pressure that the smoke tubes lose, over ρw²/2 in the exit that leads to them."""
 
     @property
     def wall_area(self) -> float:
-        """The cylinder and both ends, less the burner's and the exit's openings."""
+        """Area of the cylinder and both ends, without the openings for the burner and the exit, m²."""
         bore = self.zones.diameter
         openings = self.burner.burner_diameter**2 / 4 + self.exit_gap * (bore - self.exit_gap)
         return math.pi * (bore * self.zones.length + bore**2 / 2 - openings)
 
 
 def normative(furnace: Furnace) -> dict[str, float]:
-    """The normative method as Suleimenov applies it, with the triatomic gases' emissivity, which he leaves out."""
-    burner, zones, products = furnace.burner, furnace.zones, furnace.burner.combustion.products
+    """The normative method as Suleimenov applies it, with the triatomic gases' emissivity, which he leaves out.
+
+    The method knows only a cold, clean wall. Here scale lowers the wall's efficiency by the share of the temperature
+    difference from flame to water that it takes, and the gas never leaves colder than the steel.
+    """
+    burner, zones, wall = furnace.burner, furnace.zones, furnace.wall
+    products, supplied, flow, area = burner.combustion.products, burner.heat_input, burner.mass_flow, furnace.wall_area
     adiabatic = float(burner.combustion.adiabatic_temperature(burner.air_temperature))
     beam = float(relative_beam_length(zones.length / zones.diameter)) * zones.diameter
-    wall_efficiency = (furnace.wall_emissivity + 1) / 2
+    clean = (furnace.wall_emissivity + 1) / 2
 
-    def flame(temperature: Values) -> Values:
-        return emissivity(products, temperature, beam, model="normative")
+    def flame(temperature: float) -> float:
+        return float(emissivity(products, temperature, beam, model="normative"))
 
-    exit_temperature = solve_exit_temperature(
+    def flux(temperature: float) -> float:
+        return (supplied - flow * float(products.enthalpy(temperature))) / area
+
+    def formula(temperature: float) -> float:
+        difference = math.sqrt(adiabatic * temperature) - wall.water_temperature
+        unscaled = max(1 - flux(temperature) * wall.scale_resistance / difference, 1e-9)
+        return float(
+            exit_temperature(
+                adiabatic,
+                heat_capacity_rate=flow * products.mean_heat_capacity(temperature, adiabatic),
+                effective_area=unscaled * clean * area,
+                emissivity=furnace_emissivity(flame(temperature), clean),
+                flame_parameter=0.54 - 0.2 * zones.flame_position / zones.length,
+            )
+        )
+
+    leaving = root(
+        lambda trial: max(formula(trial), float(wall.metal_temperature(flux(trial)))) - trial,
+        wall.water_temperature,
         adiabatic,
-        products=products,
-        mass_flow=burner.mass_flow,
-        effective_area=wall_efficiency * furnace.wall_area,
-        emissivity=lambda temperature: furnace_emissivity(flame(temperature), wall_efficiency),
-        flame_parameter=0.54 - 0.2 * zones.flame_position / zones.length,
     )
-    heat = burner.heat_input - burner.mass_flow * float(products.enthalpy(exit_temperature))
+    if formula(leaving) < leaving - 1e-3:
+        warnings.warn(
+            "the normative method would cool the gas below the steel, so exit_temperature is held at the steel's; "
+            "the load is too low, or the scale too thick, for this method",
+            stacklevel=2,
+        )
     return {
-        "exit_temperature": float(exit_temperature),
-        "heat_transfer_ratio": heat / burner.heat_input,
-        "furnace_heat": heat,
-        "mean_heat_flux": heat / furnace.wall_area,
+        "exit_temperature": leaving,
+        "heat_transfer_ratio": flux(leaving) * area / supplied,
+        "furnace_heat": flux(leaving) * area,
+        "mean_heat_flux": flux(leaving),
         "adiabatic_temperature": adiabatic,
-        "flame_emissivity": float(flame(exit_temperature)),
+        "flame_emissivity": flame(leaving),
     }
+
+
+def _peak_heat_flux(wall: Wall, mean: float, flame_temperature: float) -> float:
+    """The flux where the gas passes its heat `PEAKING` times as well as on average, W/m²."""
+    usual = (flame_temperature - float(wall.metal_temperature(mean))) / mean
+    return wall.heat_flux(flame_temperature, usual / PEAKING)
 
 
 def ring_heat_flux(furnace: Furnace, rings: int) -> Values:
@@ -88,21 +129,40 @@ def _holding_positions(furnace: Furnace) -> dict[str, float]:
     return positions
 
 
+def _exits(furnace: Furnace, found: dict[str, float]) -> dict[str, float]:
+    """The heat that leaves by each exit. Both pass gas at the exit temperature."""
+    leaving = furnace.burner.heat_input - found["furnace_heat"]
+    if not furnace.damper_opening:
+        return {"heat_to_tubes": leaving, "bypass_share": 0.0}
+    share = float(damper_share(furnace.damper_opening, furnace.tube_resistance))
+    return {
+        "heat_to_tubes": (1 - share) * leaving,
+        "bypass_share": share,
+        "heat_to_bypass": share * leaving,
+        "bypass_temperature": found["exit_temperature"],
+        "recirculated_heat": share * found["furnace_heat"],
+    }
+
+
 def calculate(furnace: Furnace) -> dict[str, float]:
-    """Every hand method. The peak flux, and the wall's state under it, are those of the four zones."""
+    """The results of every hand method, in SI units, by the names of the part's outputs."""
     burner, zones = furnace.burner, furnace.zones
     if burner.swirl >= BREAKDOWN_SWIRL:
         warnings.warn(
             f"from a swirl of {BREAKDOWN_SWIRL} the flame is dragged into the smoke tubes, which no hand method knows",
             stacklevel=2,
         )
-    peak, loss = burner.heat_input * zones.peak_share, loss_coefficient(burner.swirl)
+    found, loss = normative(furnace), loss_coefficient(burner.swirl)
+    flame_temperature = math.sqrt(found["adiabatic_temperature"] * found["exit_temperature"])
+    peak = _peak_heat_flux(furnace.wall, found["mean_heat_flux"], flame_temperature)
     return {
-        **normative(furnace),
+        **found,
+        **_exits(furnace, found),
         "heat_transfer_ratio_lukyanov": lukyanov(burner.power / 1e3, zones.length, zones.length / zones.diameter),
         "heat_transfer_ratio_kachan": zones.heat_transfer_ratio,
         **zones.shares,
         "peak_heat_flux": peak,
+        "peak_heat_flux_kachan": burner.heat_input * zones.peak_share,
         **furnace.wall.under(peak),
         "loss_coefficient": loss,
         "pressure_drop": loss * burner.dynamic_pressure,

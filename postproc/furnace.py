@@ -25,6 +25,25 @@ def _heat_up_to(case: SolvedCase, heat: Floats, positions: Floats) -> Floats:
     return np.asarray(np.interp(positions, x, np.append(0, np.cumsum(by_column))))
 
 
+def _before_tubes(case: SolvedCase, gas: ReactingGas) -> float:
+    """With a bypass: the mass-weighted total pressure in the outlet's duct, ahead of the stretch that is the tubes."""
+    x, velocity, density = case.grid.centres[:, 0], case.cells("U"), gas.cell_density()
+    depth = (x - case.inputs["length"] if case.inputs["through_flow"] else -x) / case.conditions["duct_length"]
+    total = case.cells("p") - case.on("outlet", "p").mean() + density * (velocity**2).sum(axis=1) / 2
+    flow = density * velocity[:, 0] * case.grid.volumes * (np.abs(depth - 0.55) < 0.25)
+    return float(total @ flow / flow.sum())
+
+
+def _bypass(case: SolvedCase, gas: ReactingGas) -> dict[str, float]:
+    if "bypass" not in gas.exits:
+        return {"bypass_share": 0.0}
+    return {
+        "bypass_share": gas.outflow("bypass") / gas.inflow(),
+        "bypass_temperature": gas.mixed_temperature("bypass"),
+        "heat_to_bypass": gas.sensible_outflow("bypass"),
+    }
+
+
 def _resistance(case: SolvedCase, gas: ReactingGas) -> dict[str, float]:
     """The loss of mass-weighted total pressure, swirl included, and that over the burner's ρw²/2."""
 
@@ -34,7 +53,8 @@ def _resistance(case: SolvedCase, gas: ReactingGas) -> dict[str, float]:
 
     mouth = float(sum(gas.areas(name).sum() for name in INLETS))
     velocity = float(sum(case.on(name, "U")[:, 0] @ gas.areas(name) for name in INLETS) / mouth)
-    loss = -sum(map(carried, (*INLETS, "outlet"))) / gas.inflow()
+    left = _before_tubes(case, gas) if "bypass" in gas.exits else carried("outlet") / gas.inflow()
+    loss = -sum(map(carried, INLETS)) / gas.inflow() - left
     return {
         "burner_velocity": velocity,
         "pressure_drop": loss,
@@ -55,7 +75,7 @@ def evaluate(case: SolvedCase, *, rings: int) -> Evaluation:
     before_flame = float(_heat_up_to(case, heat["wall"], np.array(inputs["flame_position"])))
     y_plus = np.concatenate([gas.y_plus(name) for name in COOLED])
     areas = np.concatenate([gas.areas(name) for name in COOLED])
-    half_burnt = flame_reach(case, 0.5)
+    half_burnt, bypass = flame_reach(case, 0.5), _bypass(case, gas)
     outputs: dict[str, Any] = {
         "exit_temperature": gas.mixed_temperature("outlet"),
         "heat_transfer_ratio": taken / supplied,
@@ -70,12 +90,13 @@ def evaluate(case: SolvedCase, *, rings: int) -> Evaluation:
         "share_end_wall": heat["end"].sum() / supplied,
         "share_beyond_flame": (heat["wall"].sum() - before_flame) / supplied,
         "share_before_flame": before_flame / supplied,
-        "share_to_tubes": 1 - taken / supplied,
+        "share_to_tubes": 1 - (taken + bypass.get("heat_to_bypass", 0.0)) / supplied,
+        **bypass,
         **_resistance(case, gas),
         "flame_length": flame_reach(case, 0.95),
         "flame_centre": inputs["flame_position"] + half_burnt,
         "recirculated_share": recirculated_share(case),
-        "unburnt_fuel": gas.outflow("outlet", case.on("outlet", "fuel")) / gas.inflow("fuel"),
+        "unburnt_fuel": gas.leaving("fuel") / gas.inflow("fuel"),
         "exit_oxygen": case.mixed("outlet", case.on("outlet", "O2")),
         "y_plus_mean": np.average(y_plus, weights=areas),
         "y_plus_max": y_plus.max(),
@@ -84,11 +105,17 @@ def evaluate(case: SolvedCase, *, rings: int) -> Evaluation:
         outputs["radiator_temperature"] = case.on("radiator", "T").max()
     edges = np.linspace(0, inputs["length"], rings + 1)
     by_ring = np.diff(_heat_up_to(case, heat["wall"], edges)) / (np.pi * inputs["diameter"] * np.diff(edges))
+    watched = (*_WATCHED, "bypass_share") if "bypass" in gas.exits else _WATCHED
+    backflow = [
+        f"gas is drawn in through the {name}, where its state is unknown; change tube_resistance or damper_opening"
+        for name in gas.exits
+        if gas.outflow(name) <= 0
+    ]
     return Evaluation(
         outputs=outputs,
-        watched={name: outputs[name] for name in _WATCHED} | {"oxygen_burnt": gas.consumed("O2")},
+        watched={name: outputs[name] for name in watched} | {"oxygen_burnt": gas.consumed("O2")},
         balances=gas.balances(taken),
-        faults=faults(outputs["unburnt_fuel"], half_burnt / inputs["burner_diameter"]),
+        faults=faults(outputs["unburnt_fuel"], half_burnt / inputs["burner_diameter"]) + backflow,
         warnings=[*case.conditions["warnings"], *_warnings(outputs)],
         curves={"wall_position": ((edges[1:] + edges[:-1]) / 2).tolist(), "wall_heat_flux": by_ring.tolist()},
     )

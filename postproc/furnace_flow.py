@@ -30,7 +30,7 @@ def stream_function(case: SolvedCase) -> Floats:
     grid, (x, radii) = case.grid, grid_lines(case)
     flux = np.zeros(len(grid.owner))
     flux[: len(grid.neighbour)] = case.cells("phi")
-    for name in (*INLETS, "outlet"):
+    for name in {*INLETS, "outlet", "bypass"} & case.patches.keys():
         flux[case.patches[name].faces] = case.on(name, "phi")
     axial = np.abs(grid.face_vectors[:, 0]) > 0.999 * np.linalg.norm(grid.face_vectors, axis=1)
     centres = grid.face_centres[axial]

@@ -23,6 +23,7 @@ class ReactingGas:
         self._gas_constants = np.array([GAS_CONSTANT / case.conditions["molar_masses"][name] for name in self.species])
         nasa = np.array([case.conditions["nasa"][name] for name in self.species])
         self._nasa = nasa * self._gas_constants[:, None, None]
+        self.exits = [name for name in ("outlet", "bypass") if name in case.patches]
         mouth = sum(case.patches[name].areas.sum() for name in INLETS)
         self.turns = float(np.pi * case.inputs["burner_diameter"] ** 2 / 4 / mouth)
         """How many wedges make the furnace."""
@@ -53,6 +54,9 @@ class ReactingGas:
     def density(self, patch: str) -> Floats:
         return self.case.on(patch, "p") / (self._on(patch) @ self._gas_constants * self.case.on(patch, "T"))
 
+    def cell_density(self) -> Floats:
+        return self.case.cells("p") / (self._inside @ self._gas_constants * self.case.cells("T"))
+
     def areas(self, patch: str) -> Floats:
         return self.turns * self.case.patches[patch].areas
 
@@ -63,6 +67,10 @@ class ReactingGas:
     def inflow(self, field: str = "") -> float:
         """Through the burner, kg/s: of one species, or of all."""
         return -sum(self.outflow(name, self.case.on(name, field) if field else 1.0) for name in INLETS)
+
+    def leaving(self, field: str = "") -> float:
+        """Through all exits, kg/s: of one species, or of all."""
+        return sum(self.outflow(name, self.case.on(name, field) if field else 1.0) for name in self.exits)
 
     def sensible_outflow(self, patch: str) -> float:
         return self.outflow(patch, self.enthalpy(self._on(patch), self.case.on(patch, "T")))
@@ -91,7 +99,7 @@ class ReactingGas:
 
     def consumed(self, name: str) -> float:
         """The kg/s of a species that enter and do not leave, with what diffuses across the burner's mouth."""
-        case, total = self.case, self.inflow(name) - self.outflow("outlet", self.case.on("outlet", name))
+        case, total = self.case, self.inflow(name) - self.leaving(name)
         for patch in INLETS:
             faces = case.patches[patch]
             gradient = (case.on(patch, name) - case.cells(name)[faces.cells]) / faces.distances
@@ -101,7 +109,7 @@ class ReactingGas:
     def balances(self, wall_heat: float) -> dict[str, float]:
         """The heat released is taken from the fuel that vanishes, so fuel that the solver invents shows here."""
         case, burnt = self.case, self.consumed("fuel")
-        ports = (*INLETS, "outlet")
+        ports = (*INLETS, *self.exits)
         carried = sum(
             self.sensible_outflow(name) + self.outflow(name, (case.on(name, "U") ** 2).sum(axis=1) / 2)
             for name in ports
@@ -109,7 +117,7 @@ class ReactingGas:
         conducted = sum(float(self.convection(name) @ self.areas(name)) for name in INLETS)
         left = burnt * case.conditions["heating_value"] - carried - conducted
         return {
-            "mass_imbalance": abs(self.outflow("outlet") / self.inflow() - 1),
+            "mass_imbalance": abs(self.leaving() / self.inflow() - 1),
             "energy_imbalance": abs(left / np.float64(wall_heat) - 1),
             "oxygen_imbalance": abs(self.consumed("O2") / np.float64(burnt * case.conditions["oxygen_demand"]) - 1),
         }

@@ -34,6 +34,7 @@ def furnaces(draw):
             through_flow=draw(st.booleans()),
             radiator_diameter=diameter * draw(st.just(0) | st.floats(0.02, 0.6)),
             radiator_length=length * draw(st.floats(0.03, 0.5)),
+            damper_opening=draw(st.just(0) | st.floats(0.02, 1)),
         )
     except ValueError:
         assume(False)
@@ -58,6 +59,11 @@ def test_the_mesh_fills_the_furnace_and_names_all_of_its_boundary(furnace):
     assert swept("fuel") == pytest.approx(FUEL_RING * mouth)
     assert swept("outlet") == pytest.approx(math.pi * furnace.exit_gap * (bore - furnace.exit_gap))
     assert (mesh.points[mesh.patches["outlet"], 0] > furnace.length).all() == furnace.through_flow
+    if furnace.damper_opening:
+        assert swept("bypass") == pytest.approx(furnace.damper_opening * swept("outlet"), rel=0.06)
+        assert (mesh.points[mesh.patches["bypass"], 0] < 0).all() == furnace.through_flow
+    else:
+        assert "bypass" not in mesh.patches
     if rod := furnace.radiator_diameter:
         assert swept("radiator") == pytest.approx(math.pi * rod * (furnace.radiator_length + rod / 4), rel=0.1)
     else:
@@ -75,6 +81,8 @@ def test_refinement_divides_the_cells_in_both_directions():
         ({"exit_gap": 0.3}, "exit_gap.*at most 0.1768"),
         ({"burner_diameter": 0.5}, "burner_diameter.*at most 0.442"),
         ({"radiator_diameter": 0.8}, "radiator_diameter.*at most 0.6112"),
+        ({"damper_opening": 0.001}, "damper_opening.*at least 0.02"),
+        ({"damper_opening": 1, "radiator_diameter": 0.6}, "damper_opening.*at most"),
         ({"radiator_diameter": 0.001}, "radiator_diameter.*at least"),
         ({"radiator_diameter": 0.2, "radiator_length": 1.4}, "radiator_length.*at most 1.3"),
     ],

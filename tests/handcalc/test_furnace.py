@@ -4,13 +4,15 @@ import json
 import math
 from dataclasses import replace
 
+import hypothesis
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from boilerlab.handcalc.furnace import relative_beam_length
 from boilerlab.handcalc.furnace_burner import swirl_number, swirl_parameter, vane_angle
+from boilerlab.handcalc.furnace_damper import bypass_share
 from boilerlab.handcalc.furnace_wall import Wall
 from boilerlab.handcalc.furnace_zones import DOOR_RULES, FourZones
 from boilerlab.physics.combustion import Combustion
@@ -18,6 +20,7 @@ from boilerlab.physics.correlations import OutOfRangeWarning
 from boilerlab.physics.fuels import NATURAL_GAS
 from boilerlab.physics.furnace_exit import furnace_emissivity, solve_exit_temperature
 from boilerlab.workflows import hand
+from boilerlab.workflows.core.registry import get_part
 
 TURBOTERM = FourZones(diameter=0.884, length=1.68, flame_position=0.2, door_rule="published")
 WALL = Wall(
@@ -136,11 +139,63 @@ def test_the_pressure_loss_is_the_thesis_44_pascals_and_warns_at_strong_swirl():
     assert [len(hand("furnace", {"swirl": swirl}).warnings) for swirl in (0.9, 1.0, 1.4)] == [0, 1, 2]
 
 
-def test_scale_heats_the_metal_as_the_thesis_says():
-    clean, thin, thick = (replace(WALL, scale_thickness=mm / 1e3) for mm in (0, 1, 3))
-    assert 100 < thin.metal_temperature(145e3) - clean.metal_temperature(145e3) < 120
-    assert thick.metal_temperature(145e3) > 500 + 273.15
+def test_scale_adds_its_own_resistance_and_an_overheated_wall_is_warned_of():
+    clean, thin, thick = (replace(WALL, scale_thickness=mm / 1e3, scale_conductivity=1.0) for mm in (0, 1, 3))
+    assert thin.metal_temperature(145e3) - clean.metal_temperature(145e3) == pytest.approx(145)
     assert [len(wall.warnings(145e3)) for wall in (clean, thin, thick)] == [0, 0, 1]
+
+
+def test_a_boiling_wall_is_wetted_as_far_above_saturation_as_the_thesis_says():
+    assert -10 < WALL.boiling_margin(120e3) < -8
+    found = outputs()
+    assert found["wetted_temperature"] + found["boiling_margin"] == pytest.approx(159 + 273.15, abs=0.7)
+    assert found["metal_temperature"] == pytest.approx(200 + 273.15, abs=15)  # "about 200 °C"
+
+
+def test_a_cooling_chamber_stops_the_boiling_of_the_tube_sheet():
+    # The thesis has 130 and 119 °C. It gives neither the tubes' diameter nor the feed's temperature.
+    fed = replace(WALL, water_temperature=343.15, crossed_diameter=0.057)
+    still, slow, fast = (replace(fed, water_velocity=speed) for speed in (0, 0.14, 0.22))
+    assert still.boiling_margin(145e3) < 0 < slow.boiling_margin(145e3)
+    assert slow.wetted_temperature(145e3) - 273.15 == pytest.approx(130, abs=8)
+    assert fast.wetted_temperature(145e3) - 273.15 == pytest.approx(119, abs=8)
+    assert outputs(water_velocity=1, water_temperature="70degC")["boiling_margin"] > 0
+
+
+@st.composite
+def designs(draw):
+    """Anywhere within the declared limits, however unlike a real furnace."""
+    free = ("power", "efficiency", "excess_air", "air_temperature", "diameter", "length", "wall_emissivity")
+    wall = ("wall_thickness", "scale_thickness", "scale_conductivity", "water_pressure", "water_velocity")
+    part = get_part("furnace")
+    design = {name: draw(st.floats(*part.parameter(name).limits)) for name in (*free, *wall, "water_temperature")}
+    design |= {"burner_diameter": 0.03, "exit_gap": 0.01, "flame_position": draw(st.floats(0, 0.75)) * design["length"]}
+    try:
+        return part.design(design)
+    except ValueError:
+        assume(False)
+
+
+@hypothesis.settings(max_examples=150)
+@given(designs())
+def test_temperatures_fall_from_the_fire_to_the_water(design):
+    found, water = hand("furnace", design).outputs, design["water_temperature"]
+    assert found["adiabatic_temperature"] > found["metal_temperature"] > found["wetted_temperature"] > water
+    assert found["adiabatic_temperature"] > found["exit_temperature"] > water
+    assert found["peak_heat_flux"] > found["mean_heat_flux"] > 0
+
+
+def test_scale_keeps_heat_in_the_gas_and_a_furnace_too_large_for_the_method_is_warned_of():
+    assert outputs(scale_thickness="2mm")["exit_temperature"] > outputs()["exit_temperature"] + 10
+    assert any("held at" in text for text in hand("furnace", {"power": 20e3, "diameter": 2.5, "length": 8}).warnings)
+
+
+def test_both_ways_past_the_damper_lose_the_same_pressure():
+    share = bypass_share(0.3, loss_ratio=9.0 / 2.0, temperature_ratio=1300 / 900)
+    assert 2.0 * 900 * (share / 0.3) ** 2 == pytest.approx(9.0 * 1300 * (1 - share) ** 2)  # ζ T (m/F)²
+    found = outputs(through_flow=True, damper_opening=0.4)
+    assert found["furnace_heat"] + found["heat_to_tubes"] + found["heat_to_bypass"] == pytest.approx(500e3 / 0.92)
+    assert outputs()["bypass_share"] == 0
 
 
 def test_the_water_boils_once_free_convection_cannot_carry_the_flux():

@@ -30,7 +30,7 @@ def default(tmp_path_factory):
 def test_the_default_burns_its_fuel_and_closes_its_balances(default):
     found = default[0].outputs
     assert default[0].warnings == []
-    assert found["energy_imbalance"] < 0.005
+    assert found["energy_imbalance"] < 2e-4  # a tenth of what makes a run good
     assert found["exit_oxygen"] == pytest.approx(BURNT.products.mass_fractions["O2"], rel=0.02)
     # Again from the hand side's fuel flow and Cantera's enthalpy, which the solver never saw.
     by_hand = hand("furnace").outputs
@@ -50,6 +50,10 @@ def test_zones_rings_and_wall_temperature_agree_with_the_totals(default):
     assert cylinder / found["heat_input"] == pytest.approx(found["share_before_flame"] + found["share_beyond_flame"])
     hottest = max(case.on(patch, "T").max() for patch in ("wall", "end"))
     assert found["metal_temperature"] == pytest.approx(hottest, abs=0.5)
+    assert hottest > found["wetted_temperature"] > 159 + 273.15
+    assert -10 < found["boiling_margin"] < -5
+    by_hand = hand("furnace").outputs
+    assert by_hand["metal_temperature"] == pytest.approx(hottest, abs=8)  # of 73 K above the water
 
 
 @pytest.mark.openfoam

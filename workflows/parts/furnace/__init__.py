@@ -62,6 +62,9 @@ def _hand(design: Design) -> Result:
     unknown = {
         "the hand methods leave out the radiator; solve the design by CFD": design["radiator_diameter"],
         "Lukyanov's formula, the four zones and the loss coefficient are for a reversed flame": design["through_flow"],
+        "the hand methods for the furnace's heat leave out the damper; only bypass_share has it": design[
+            "damper_opening"
+        ],
     }
     curves = {
         "wall_position": [design["length"] * (ring + 0.5) / _RINGS for ring in range(_RINGS)],
@@ -130,4 +133,5 @@ COMPONENT = Component(
     ranges={"power": (250e3, 550e3), "swirl": (0, 1.0), "excess_air": (1.05, 1.3), "flame_position": (0.05, 0.5)},
     objectives={"heat_transfer_ratio": "max", "peak_heat_flux": "min"},
     comparisons=lazily("workflows.parts.furnace._comparisons", "comparisons"),
+    revision=2,
 )

@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+from ....handcalc.furnace import PEAKING
 from ....handcalc.furnace_burner import LOSS_COEFFICIENT, WEAK_SWIRL
 from ....handcalc.furnace_zones import FourZones
 from ....physics.correlations.furnace import lukyanov
 from ...core.parameters import build
+from ...single.hand import hand
 from ...validation.comparison import Comparison, Comparisons, Run
+from ._declarations import PARAMETERS
 
 _THESIS = "Suleimenov (2017), thesis on the Turboterm-500 fire-tube boiler"
 _ZONES = "Kachan, Lukyanov and Konopatskiy (2018) on heat transfer in dead-end furnaces"
 
 
 def _plain(run: Run) -> bool:
-    """Every method is for a reversed flame with no radiator."""
-    return not run["through_flow"] and not run["radiator_diameter"]
+    """Every method is for a reversed flame with no radiator and a shut damper."""
+    return not run["through_flow"] and not run["radiator_diameter"] and not run.get("damper_opening")
+
+
+def _hand(run: Run) -> dict[str, float]:
+    return hand("furnace", {entry.name: run[entry.name] for entry in PARAMETERS if entry.name in run}).outputs
 
 
 def _four_zones(name: str, door_rule: str, position: str, equation: str) -> Comparison:
@@ -73,8 +80,32 @@ def comparisons() -> Comparisons:
             definitions="Total pressure lost, over ρw²/2 on the mean velocity in the burner's mouth.",
             source=_THESIS,
         ),
+        Comparison(
+            name="Four zones, peak flux",
+            output="peak_heat_flux",
+            predict=lambda run: _hand(run)["peak_heat_flux_kachan"],
+            axis="power",
+            applies=_plain,
+            equation="The heat input times the greatest share per m² that the flame's sphere sends to a wall",
+            source=_ZONES,
+        ),
         Comparison.from_hand(
-            "Four zones, peak flux", "furnace", "peak_heat_flux", axis="power", applies=_plain, source=_ZONES
+            "Peak flux from the mean",
+            "furnace",
+            "peak_heat_flux",
+            axis="burner_diameter",
+            applies=_plain,
+            equation=f"The gas passes its heat {PEAKING:g} times as well as the normative method's mean",
+            source="Fitted to CFD runs of this part at 250–550 kW, so those runs are no test of it",
+        ),
+        Comparison.from_hand(
+            "Damper's share",
+            "furnace",
+            "bypass_share",
+            axis="damper_opening",
+            applies=lambda run: bool(run.get("damper_opening")),
+            equation="r/(1 − r) = (F₁/F₂) √(ζ₂T₂/(ζ₁T₁)), with ζ₁ = 1.5, ζ₂ = 1.5 + tube_resistance and T₁ = T₂",
+            source=_THESIS,
         ),
     ]
     return Comparisons(
