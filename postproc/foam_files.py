@@ -1,106 +1,90 @@
 """OpenFOAM's mesh and field files. foamlib reads the ASCII ones.
 
-Binary ones are read here. foamlib guesses a bare list's type by where a ``)`` byte lies, and guesses wrong for about
-one mesh in fifty. It is right about fields, but reading every snapshot of a run with it takes a twentieth of the run.
+Binary ones are read by our own parser. foamlib guesses a bare list's type by where a ``)`` byte lies, and guesses wrong
+for about one mesh in fifty. It is right about fields, but slow: reading every snapshot would take 5 % of a run's time.
 """
 
 from __future__ import annotations
 
-import gzip
-import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from foamlib import FoamFile
 
-_OPENING = re.compile(rb"^(\d+)\s*\(", re.MULTILINE)
-_TOKEN = re.compile(
-    rb"""//[^\n]* | /\*.*?\*/ | \#\{.*?\#\} | "(?:[^"\\]|\\.)*"
-    | List<(?P<kind>\w+)>\s*(?P<count>\d+)\s*(?P<filled>\()?
-    | [{};] | [^\s{};"]+""",
-    re.VERBOSE | re.DOTALL,
-)
-_SHAPES = {b"scalar": (), b"vector": (3,), b"symmTensor": (6,), b"tensor": (9,)}
+from ._foam_source import WIDTHS, Source, cut_short
+from ._foam_syntax import Node, parse
+
+_NUMERIC = ("internalField", "value", "gradient")
 
 
 def existing(path: Path) -> Path:
-    """`path`, or its compressed twin."""
+    """`path`, or the compressed file of the same name. Raises `ValueError` if there is neither."""
     for candidate in (path, path.with_name(f"{path.name}.gz")):
         if candidate.is_file():
             return candidate
     raise ValueError(f"{path} is missing; solve the case, or export it again")
 
 
-def _binary(path: Path) -> tuple[bytes, str, str] | None:
-    """What follows a binary file's header, and the types of its labels and scalars."""
-    data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-    head, _, body = data.partition(b"}")
-    if not re.search(rb"format\s+binary", head):
-        return None
-    return body, "<i8" if b"label=64" in head else "<i4", "<f4" if b"scalar=32" in head else "<f8"
-
-
-def _array(path: Path, data: bytes, kind: np.dtype[Any], count: int, start: int) -> np.ndarray:
-    if len(data) < start + count * kind.itemsize:
-        raise _cut_short(path)
-    return np.frombuffer(data, kind, count, start)
-
-
-def _cut_short(path: Path) -> ValueError:
-    return ValueError(f"{path} is cut short; export or solve the case again")
-
-
 def read_list(path: Path) -> Any:
     """The body of a polyMesh file."""
-    if path.stem == "boundary" or not (binary := _binary(path)):
-        return FoamFile(path)[None]
-    data, label, scalar = binary
-    kind = np.dtype((scalar, 3) if path.stem == "points" else label)
-    lists, position = [], 0
-    for _ in range(2 if path.stem == "faces" else 1):
-        if not (opening := _OPENING.search(data, position)):
-            raise _cut_short(path)
-        lists.append(_array(path, data, kind, int(opening[1]), opening.end()))
-        position = opening.end() + lists[-1].nbytes
-    return tuple(lists) if path.stem == "faces" else lists[0]
+    if path.stem != "boundary" and (source := Source.read(path)).binary:
+        return source.mesh_list(path.stem)
+    from foamlib import FoamFile
+
+    return FoamFile(path)[None]
 
 
 def read_field(path: Path) -> Any:
     """A field's entries, nested as in the file: at least ``internalField``, and each patch's ``type`` and ``value``."""
-    if not (binary := _binary(path)):
+    if not (source := Source.read(path)).binary:
+        from foamlib import FoamFile
+
         return FoamFile(path).as_dict()
-    data, _, scalar = binary
-    open_entries: list[dict[str, Any]] = [{}]
-    words: list[Any] = []
-    position = 0
-    while token := _TOKEN.search(data, position):
-        text, position = token[0], token.end()
-        if token["kind"]:
-            if token["kind"] not in _SHAPES:
-                return FoamFile(path).as_dict()
-            words.append(_array(path, data, np.dtype((scalar, _SHAPES[token["kind"]])), int(token["count"]), position))
-            position += words[-1].nbytes + bool(token["filled"])
-        elif text == b"{":
-            open_entries.append(open_entries[-1].setdefault(" ".join(words), {}))
-            words = []
-        elif text == b"}":
-            open_entries.pop()
-        elif text == b";":
-            if len(words) > 1:
-                open_entries[-1][words[0]] = _value(words[0], words[1:])
-            words = []
-        elif not text.startswith((b"//", b"/*")):
-            words.append(text.decode(errors="replace"))
-    if len(open_entries) != 1 or "boundaryField" not in open_entries[0]:
-        raise _cut_short(path)
-    return open_entries[0]
+    entries = _field_entries(source)
+    if not isinstance(entries.get("boundaryField"), dict):
+        raise cut_short(source.name)
+    return entries
 
 
-def _value(name: str, words: list[Any]) -> Any:
-    if name not in ("internalField", "value") or isinstance(words[-1], np.ndarray):
-        return words[-1]
-    if words[0] == "nonuniform":  # an empty list has no type
+def _field_entries(source: Source) -> dict[str, Any]:
+    """The entries of a field in either format. Values are numbers or arrays; of any other entry, the last word."""
+    try:
+        root = parse(source)
+    except ValueError:
+        raise cut_short(source.name) from None
+    entries = _plain(source, root, {})
+    entries.pop("FoamFile", None)
+    return entries
+
+
+def _plain(source: Source, dictionary: Node, entries: dict[str, Any]) -> dict[str, Any]:
+    for entry in dictionary.items:
+        if entry.kind != "entry" or not entry.items:
+            continue
+        first, last = entry.items[0], entry.items[-1]
+        if first.kind == "dictionary":
+            earlier = entries.get(entry.text)
+            entries[entry.text] = _plain(source, first, earlier if isinstance(earlier, dict) else {})
+        elif last.kind == "binary" or (entry.text in _NUMERIC and first.text in ("uniform", "nonuniform")):
+            entries[entry.text] = _values(source, entry)
+        else:
+            entries[entry.text] = last.text or source.data[last.start : last.end].decode(errors="replace")
+    return entries
+
+
+def _values(source: Source, entry: Node) -> Any:
+    """A number or vector for a uniform value, and otherwise an array with a row for each cell or face."""
+    last = entry.items[-1]
+    if last.kind == "binary" and (item := source.item_type(last.text)) is not None:
+        return source.binary_array(item, (last.end - last.start - 2) // item.itemsize, last.start + 1)
+    if last.kind in ("macro", "word") or any(item.kind == "macro" for item in last.items):
+        return source.data[last.start : last.end].decode(errors="replace")
+    numbers = source.numbers(source.data[last.start : last.end])
+    if entry.items[0].text == "uniform":
+        return numbers[0] if last.kind == "number" else numbers
+    if last.kind == "number":  # an empty list may be just its size
         return np.empty(0)
-    numbers = np.array(" ".join(words[1:]).strip("( )").split(), dtype=float)
-    return numbers if words[1].startswith("(") else numbers[0]
+    if last.kind == "dictionary":  # one value for all items, as in 4{300}
+        numbers = np.tile(numbers, int(entry.items[-2].text))
+    width = WIDTHS.get(entry.items[1].text[5:-1], 1)
+    return numbers.reshape(-1, width) if width > 1 else numbers

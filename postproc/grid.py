@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .foam_files import existing, read_list
+from ._foam_source import Source, cut_short
+from ._foam_syntax import parse
+from .foam_files import existing
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
+_FACES_AT_ONCE = 100_000
+"""This bounds the memory that a large mesh of polyhedra needs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,18 +34,26 @@ class Patch:
 
 
 class Grid:
-    """Cells, faces and patches of one region. The face arrays list the internal faces first."""
+    """Cells, faces and patches of one region, in metres. The face arrays list the internal faces first.
 
-    def __init__(self, folder: Path) -> None:
-        def read(name: str) -> Any:
-            return read_list(existing(folder / name))
+    `folder` is a ``polyMesh``. For a mesh whose files lie in several places, `source` gives each file by its name.
+    """
 
-        self.owner: Indices = np.asarray(read("owner"), dtype=np.int64)
-        self.neighbour: Indices = np.asarray(read("neighbour"), dtype=np.int64)
-        corners = np.asarray(read("points"), dtype=float)[_padded(read("faces"))]
-        self.face_centres, self.face_vectors = _faces(corners)
+    def __init__(self, folder: Path, *, source: Callable[[str], Source] | None = None) -> None:
+        read = source or (lambda name: Source.read(existing(folder / name)))
+        self.owner: Indices = np.asarray(read("owner").mesh_list("owner"), dtype=np.int64)
+        self.neighbour: Indices = np.asarray(read("neighbour").mesh_list("neighbour"), dtype=np.int64)
+        points = np.asarray(read("points").mesh_list("points"), dtype=float)
+        starts, labels = read("faces").mesh_list("faces")
+        if len(starts) - 1 != len(self.owner) or labels.max(initial=-1) >= len(points):
+            raise ValueError(f"the files in {folder} belong to different meshes; make the mesh again")
+        pieces = [
+            _faces(points[_padded(starts[first : first + _FACES_AT_ONCE + 1], labels)])
+            for first in range(0, len(self.owner) or 1, _FACES_AT_ONCE)
+        ]
+        self.face_centres, self.face_vectors = (np.concatenate(arrays) for arrays in zip(*pieces, strict=True))
         self.centres, self.volumes = self._cells()
-        self.patches = {name: self._patch(entry["startFace"], entry["nFaces"]) for name, entry in read("boundary")}
+        self.patches = {name: self._patch(*faces) for name, faces in _patch_ranges(read("boundary")).items()}
 
     def _cells(self) -> tuple[Floats, Floats]:
         """From the pyramids between each face and a point inside its cell."""
@@ -67,13 +79,20 @@ class Grid:
         return Patch(faces, cells, centres, areas, normals, distances)
 
 
-def _padded(faces: Any) -> Indices:
-    """The corners of each face, from either of OpenFOAM's face formats. A face with fewer repeats its last."""
-    if isinstance(faces, tuple):
-        starts, labels = map(np.asarray, faces)
-        return labels[np.minimum(starts[:-1, None] + np.arange(np.diff(starts).max()), starts[1:, None] - 1)]
-    width = max(map(len, faces))
-    return np.array([[*face, *[face[-1]] * (width - len(face))] for face in faces])
+def _patch_ranges(source: Source) -> dict[str, tuple[int, int]]:
+    """The first face of each patch, and its number of faces."""
+    try:
+        items = parse(source).items[-1].items[0].items
+        patches = zip(items[::2], items[1::2], strict=True)
+        found = {name.text: {entry.text: entry.items for entry in body.items} for name, body in patches}
+        return {name: (int(keys["startFace"][0].text), int(keys["nFaces"][0].text)) for name, keys in found.items()}
+    except (LookupError, ValueError):
+        raise cut_short(source.name) from None
+
+
+def _padded(starts: Indices, labels: Indices) -> Indices:
+    """The corners of each face. A face with fewer corners than others repeats its last."""
+    return labels[np.minimum(starts[:-1, None] + np.arange(np.diff(starts).max(initial=3)), starts[1:, None] - 1)]
 
 
 def _faces(corners: Floats) -> tuple[Floats, Floats]:
