@@ -86,7 +86,7 @@ function boilerlabPredictor(model) {
   }
 
   // Gives a function from a point to its mean and standard deviation.
-  function predictor({ processes, shares, constant, link, widening, sign, gaps, pooled }) {
+  function predictor({ processes, shares, constant, link, widening, sign, gaps, pooled, data_error = [0, 0] }) {
     if (!processes.length) return () => [constant, 0];
     const members = processes.map(process), cheaper = link && predictor(link.cheaper);
     const groups = (link?.groups ?? []).map((group) => [predictor(group.predictor), group]);
@@ -99,7 +99,8 @@ function boilerlabPredictor(model) {
       const deviation = Math.sqrt(dot(shares, found.map(([m, s]) => s * s + (m - mean) ** 2)));
       const ratio = link && link.ratio, value = ratio ? mean * cheap : mean + cheap;
       const spread = ratio ? Math.hypot(deviation * cheap, doubt * mean) : Math.hypot(deviation, doubt);
-      return [value, Math.hypot(widening * spread, ...gaps.map((each) => between(each, point) * (sign ? value : 1)))];
+      const shared = data_error[0] * Math.abs(value) + data_error[1];
+      return [value, Math.hypot(widening * spread, shared, ...gaps.map((each) => between(each, point) * (sign ? value : 1)))];
     };
   }
 
