@@ -25,6 +25,8 @@ _CONNECT_SECONDS = 10
 
 
 class DaskWorkers:
+    """Runs tasks on the scheduler, or the batch jobs, that `execution` names."""
+
     def __init__(self, execution: Execution, folder: Path) -> None:
         self._execution = execution
         self._jobs: BatchJobs | None = None
@@ -69,13 +71,13 @@ class DaskWorkers:
         if cancelled or self._client.status != "running":
             raise RuntimeError("the Dask scheduler has gone; the finished runs are stored, so run again to resume")
 
-    def openfoam_version(self, path: str | None) -> str:
-        """That of the workers: the study's own machine needs none."""
+    def openfoam_version(self, path: str | None, foundation: bool = False) -> str:
+        """Return the workers' version of OpenFOAM. The study's own machine needs none."""
         versions: set[str] = set()
         while not versions:
             self._count_threads()
             self._client.wait_for_workers(1)
-            versions = set(self._client.run(openfoam_version, path).values())
+            versions = set(self._client.run(openfoam_version, path, foundation).values())
         if len(versions) > 1:
             raise RuntimeError(f"the workers have OpenFOAM {' and '.join(sorted(versions))}; choose one by --openfoam")
         return versions.pop()
@@ -104,8 +106,7 @@ class DaskWorkers:
         except KilledWorker:
             return task, task.lost("each Dask worker that took it died")
         if archive is not None:
-            with tarfile.open(fileobj=io.BytesIO(archive)) as cases:
-                cases.extractall(task.folder, filter="data")
+            _unpack(archive, task.folder)
             save_runs(task.folder, {key: result for key, result in results.items() if result.status != LOST})
         return task, results
 
@@ -115,6 +116,17 @@ class DaskWorkers:
                 with suppress(OSError):
                     self._client.cancel(list(self._tasks))
                     self._client.run(_end_solvers, next(iter(self._tasks.values())).scratch.name, on_error="ignore")
+
+
+def _unpack(archive: bytes, folder: Path) -> None:
+    """Unpack the cases that a worker sent. Python has tarfile's own check only from 3.11.4 on."""
+    with tarfile.open(fileobj=io.BytesIO(archive)) as cases:
+        for member in cases:
+            name = Path(member.name)
+            if name.anchor or ".." in name.parts or not (member.isfile() or member.isdir()):
+                raise RuntimeError(f"a Dask worker sent {member.name}, which is not a plain file inside its case")
+        cases.extraction_filter = getattr(tarfile, "data_filter", None)
+        cases.extractall(folder)
 
 
 def _end_solvers(scratch_name: str) -> None:
@@ -132,7 +144,7 @@ class _Remote:
         self.task = task
 
     def __call__(self) -> tuple[dict[str, Result], bytes | None]:
-        """The results and, from a worker that does not see the study's folder, its cases as a tar archive."""
+        """Return the results. A worker that does not see the study's folder also returns its cases, as a tar."""
         task = self.task
         if task.scratch.is_dir():
             return perform(task), None

@@ -14,10 +14,12 @@ KEEP = ("none", "logs", "all")
 
 @dataclass(frozen=True, kw_only=True)
 class Execution:
+    """Where the runs of a study are done, and what is kept of them."""
+
     jobs: int | None = None
-    """Runs at once; by default, as many as the cores allow."""
+    """The number of runs at the same time. By default, as many as the cores allow."""
     keep: str = "logs"
-    """``all`` of each case; its ``logs`` and settings, with one central case whole for pictures; or ``none``."""
+    """What stays of each solved case: ``all``, ``none``, or ``logs`` (with settings, and one whole case)."""
     warm_start: bool = True
     """Start each run from the fields of the nearest solved design."""
     retry_failed: bool = False

@@ -21,7 +21,7 @@ _RESTART_SECONDS = 20.0
 
 
 def queue_cluster(table: Mapping[str, Any], logs: Path) -> tuple[Any, int]:
-    """The dask-jobqueue cluster, with no jobs submitted yet, and how many it should have."""
+    """Return the dask-jobqueue cluster, with no jobs submitted yet, and the number of jobs that it should have."""
     try:
         import dask
         import dask_jobqueue
@@ -52,7 +52,7 @@ def queue_cluster(table: Mapping[str, Any], logs: Path) -> tuple[Any, int]:
 
 
 def _noting_refusals(job_class: Any) -> type:
-    """Dask would only log a refused job, wait for it for ever, and then fail to close."""
+    """Return a job class that records why the queue refused it. Dask would only log that, and then wait for ever."""
     from distributed.deploy.spec import ProcessInterface
 
     class Job(job_class):
