@@ -23,8 +23,9 @@ from .tables.writing import replacing
 from .threads import one_thread
 
 FORMAT = "boilerlab surrogate"
-VERSION = 3
-"""Older files read as they are: format 2 adds Cauchy's kernel and `roughness`, and 3 `groups` and `pooled`."""
+VERSION = 4
+"""Older files read as they are: format 2 adds Cauchy's kernel and `roughness`, 3 `groups` and `pooled`, and 4
+`data_error` and a study's derived parameters."""
 
 Designs: TypeAlias = pd.DataFrame | Mapping[str, Any]
 """A table of designs, or names with a value or a sequence of values each."""

@@ -12,11 +12,14 @@ from pathlib import Path
 import psutil
 from filelock import FileLock, Timeout
 
-from .store import EXPORT_RECORD, MARKER, PLAN, PRODUCTS, RECORD
+from ..core.files import LEDGER, start_ledger
+from .store import EXPORT_RECORD, MARKER, MODEL, PLAN, PRODUCTS, RECORD, REPORT, SENSITIVITY, SWEEP
 
 _DRAFTS = "." + "[0-9a-f]" * 32 + ".part*"
+_SIGNS = {MODEL: b"boilerlab surrogate", SENSITIVITY: b'"outputs"', SWEEP: b",in_range", REPORT: b"boilerlab"}
+"""What shows, near its start, that a file is a product of a version that did not note its outputs."""
 WORKER_VARIABLE = "BOILERLAB_WORK"
-"""Names a worker. All that the worker starts inherits it, so strays can be recognised."""
+"""Names a worker. All that the worker starts inherits it, so programs that it leaves behind can be found."""
 
 
 @contextmanager
@@ -31,6 +34,8 @@ def hold_folder(folder: Path) -> Iterator[Path]:
         lock.acquire()
     try:
         _clear(folder)
+        if not (folder / LEDGER).exists():
+            start_ledger(folder, [name for name, sign in _SIGNS.items() if sign in _start_of(folder / name)])
         scratch = folder / ".work" / uuid.uuid4().hex[:8]
         scratch.mkdir(parents=True)
         yield scratch
@@ -49,6 +54,12 @@ def _claim(folder: Path) -> None:
     if others and not (folder / MARKER).exists():  # in this order, since another study may be starting there
         raise ValueError(f"{folder} is not a study's folder, but holds {min(others)}; name a new or empty one")
     (folder / MARKER).touch()
+
+
+def _start_of(path: Path) -> bytes:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(8000)
+    return b""
 
 
 def is_running(folder: Path) -> bool:
@@ -81,7 +92,7 @@ def _clear(folder: Path) -> None:
     if (folder / ".work").exists():
         end_strays(folder / ".work")
         for scratch in list((folder / ".work").iterdir()):
-            with suppress(OSError):  # all at once, lest a worker on another machine judge half a case
+            with suppress(OSError):  # rename first, so that a worker on another machine never reads half a case
                 scratch.rename(scratch.with_name(f"{scratch.name}.old"))
         shutil.rmtree(folder / ".work", ignore_errors=True)
     for draft in [*folder.glob(_DRAFTS), *folder.glob(f"runs/{_DRAFTS}")]:

@@ -7,6 +7,7 @@ import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
 
+from ..core._derived import derived_values
 from ..core.component import Component
 from ..core.parameters import Value, match_name
 from ..core.registry import get_part
@@ -28,9 +29,13 @@ def sample_designs(
     seed: int = 0,
     method: str = "sobol",
 ) -> list[Values]:
-    """`samples` different designs that the part accepts, each as its varied and fixed values.
+    """Choose `samples` different designs that the part accepts. Each holds its varied and fixed values, in SI units.
 
-    A longer list starts with the shorter one. It falls short only where the space holds fewer designs.
+    A longer list starts with the shorter one. The list is too short only if the ranges hold fewer designs.
+
+    >>> designs = sample_designs("pipe", {"diameter": ["30 mm", "50 mm"]}, 4)
+    >>> len(designs), all(0.03 <= design["diameter"] <= 0.05 for design in designs)
+    (4, True)
     """
     component = get_part(part)
     axes, constants = parse_axes(component, vary), parse_values(component, fixed or {})
@@ -50,7 +55,7 @@ def sample_designs(
         except ValueError as error:
             refusal = str(error)
         else:
-            designs[drawn], misses = values, 0
+            designs[drawn], misses = values | derived_values(component, values), 0
     if refusal and not designs:
         raise ValueError(f"{component.name} accepts no design in these ranges; the last one tried: {refusal}")
     return list(designs.values())
@@ -66,7 +71,7 @@ def grid_designs(axes: Mapping[str, Axis], levels: int) -> list[Values]:
 
 
 def parse_values(part: Component, values: Mapping[str, object]) -> Values:
-    """Each value in its parameter's type and unit, without the check of how they fit together."""
+    """Convert each value to its parameter's type and unit. Whether the values fit together is not checked."""
     parsed: Values = {}
     for name, raw in values.items():
         parameter = part.parameter(name)

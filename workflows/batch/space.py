@@ -9,12 +9,15 @@ from dataclasses import dataclass
 from ..core.component import Component
 from ..core.parameters import Parameter, Value
 from ..core.toml_table import Fields
+from ..core.units import split_range
 
 GRID_LEVELS = 3
 
 
 @dataclass(frozen=True)
 class Range:
+    """Any value from `low` to `high`, in the parameter's unit. With `log`, samples are even in the logarithm."""
+
     low: float
     high: float
     log: bool = False
@@ -43,7 +46,7 @@ class Range:
         return low * (high / low) ** fraction if self.log else low + fraction * (high - low)
 
     def _tidy(self, value: float, digits: int = 6) -> Value:
-        """Few enough digits to read and to type again, and the same on every machine."""
+        """Round a value so that it is easy to read and to type again, and is the same on every machine."""
         scale = min(value, self.high - self.low) if self.log else self.high - self.low
         rounded = round(value) if self.integer else round(value, digits - math.floor(math.log10(scale)))
         return min(max(rounded, self.low), self.high)
@@ -51,6 +54,8 @@ class Range:
 
 @dataclass(frozen=True)
 class Levels:
+    """One of the listed `values`."""
+
     values: tuple[Value, ...]
 
     def at(self, fraction: float) -> Value:
@@ -70,13 +75,13 @@ Axis = Range | Levels
 
 
 def parse_axes(part: Component, vary: Mapping[str, object]) -> dict[str, Axis]:
-    """A study's ``[vary]`` table, by the parameters' own names."""
+    """Read a study's ``[vary]`` table. The result's keys are the parameters' declared names."""
     axes: dict[str, Axis] = {}
     for name, raw in vary.items():
         parameter = part.parameter(name)
         if parameter.name in axes:
             raise ValueError(f"{parameter.name} is varied twice; remove one line")
-        axes[parameter.name] = _axis(parameter, raw)
+        axes[parameter.name] = parse_axis(parameter, raw)
     return axes
 
 
@@ -87,7 +92,10 @@ def axis_to_data(axis: Axis) -> dict[str, object]:
     return {"min": axis.low, "max": axis.high, "log": axis.log} | ({"levels": axis.levels} if axis.levels else {})
 
 
-def _axis(parameter: Parameter, raw: object) -> Axis:
+def parse_axis(parameter: Parameter, raw: object) -> Axis:
+    """Read ``[low, high]``, ``"low:high"``, a longer list of values, or a table with ``min`` and ``max``."""
+    if isinstance(raw, str) and parameter.numeric:
+        raw = ends if len(ends := split_range(raw)) == 2 else raw
     if isinstance(raw, Range | Levels):
         raw = axis_to_data(raw)
     if isinstance(raw, Mapping):
@@ -106,7 +114,7 @@ def _axis(parameter: Parameter, raw: object) -> Axis:
 
 
 def _range(parameter: Parameter, first: object, last: object, log: bool = False, levels: int | None = None) -> Range:
-    low, high = parameter.parse(first), parameter.parse(last)
+    low, high = parameter.parse_all([first, last])
     assert not isinstance(low, str) and not isinstance(high, str)
     if low == high:
         raise ValueError(f"{parameter.name}: both ends of the range are {first}; widen it, or put it under [fixed]")
@@ -120,7 +128,7 @@ def _range(parameter: Parameter, first: object, last: object, log: bool = False,
 
 
 def _levels(parameter: Parameter, raw: Sequence[object]) -> Levels:
-    values = tuple(dict.fromkeys(parameter.parse(value) for value in raw))
+    values = tuple(dict.fromkeys(parameter.parse_all(raw)))
     if len(values) < 2:
         raise ValueError(f"{parameter.name}: give at least two different values, or put it under [fixed]")
     return Levels(values)

@@ -12,6 +12,7 @@ from ..core._run_key import digest as digest
 from ..core._run_key import problem_key as problem_key
 from ..core._run_key import run_key as run_key
 from ..core.files import write_atomically
+from ..core.options import EXTRAPOLATED
 from ..core.result import Result
 
 VERSION = 1
@@ -27,10 +28,10 @@ def write_record(path: Path, data: Mapping[str, Any]) -> None:
 
 
 def read_record(path: Path) -> dict[str, Any] | None:
-    """None for a file that is missing or damaged. One from a newer boilerlab is an error."""
+    """Read a record, or give None if it is missing or damaged. One from a newer boilerlab raises `ValueError`."""
     try:
         data = json.loads(path.read_bytes())
-    except (FileNotFoundError, ValueError):
+    except (FileNotFoundError, ValueError, RecursionError):
         return None
     if not isinstance(data, dict) or not isinstance(data.get("version"), int):
         return None
@@ -51,7 +52,7 @@ def load_runs(folder: Path) -> dict[str, Result]:
     runs: dict[str, Result] = {}
     for path in sorted((folder / "runs").glob("*.json")):
         try:
-            found = {key: Result(**data) for key, data in (read_record(path) or {})["runs"].items()}
+            found = {key: _result(data) for key, data in (read_record(path) or {})["runs"].items()}
         except (KeyError, TypeError, AttributeError):
             continue
         runs |= {key: run for key, run in found.items() if key not in runs or not runs[key].good}
@@ -63,9 +64,38 @@ def case_folder(folder: Path, key: str) -> Path:
 
 
 def read_study_record(folder: Path) -> dict[str, Any]:
-    """The plan, and under ``runs`` the results that it has so far."""
-    record = read_record(folder / RECORD)
-    if not record:
+    """The study's plan, with the results that it has so far under ``runs``."""
+    if not (folder / RECORD).is_file():
         raise ValueError(f"{folder} holds no study; name a folder made by `boilerlab study`")
-    runs = {key: Result(**data) for key, data in record["unstored"].items()} | load_runs(folder)
+    record = read_record(folder / RECORD) or {}
+    try:
+        _check_kinds(record, spec=dict, keys=list, unstored=dict, warnings=list, adaptive=dict | None)
+        _check_kinds(record["spec"], part=str)
+        if not all(isinstance(text, str) for text in (*record["keys"], *record["warnings"])):
+            raise TypeError
+        unstored = {key: _result(data) for key, data in record["unstored"].items()}
+    except (KeyError, TypeError, AttributeError):
+        raise ValueError(damaged(folder / RECORD)) from None
+    # An extrapolated result has the key of the coarse run that it corrects.
+    runs = unstored | load_runs(folder) | {key: run for key, run in unstored.items() if run.fidelity == EXTRAPOLATED}
     return record | {"runs": {key: runs[key] for key in record["keys"] if key in runs}}
+
+
+def damaged(path: Path) -> str:
+    """The message for a damaged file of a study."""
+    return f"{path} is damaged; run the study again, which writes it anew and reuses the finished runs"
+
+
+def _result(data: dict[str, Any]) -> Result:
+    """Raises `TypeError` if `data` is not a stored result."""
+    run, number = Result(**data), int | float
+    _check_kinds(vars(run), outputs=dict, inputs=dict, curves=dict, history=dict, iteration_error=dict, warnings=list)
+    _check_kinds(vars(run), status=str, reason=str, fidelity=str, cpu_seconds=number, iterations=number)
+    if not all(isinstance(value, number) for value in run.outputs.values()):
+        raise TypeError
+    return run
+
+
+def _check_kinds(data: Mapping[str, Any], **kinds: Any) -> None:
+    if not all(isinstance(data[name], kind) for name, kind in kinds.items()):
+        raise TypeError

@@ -155,11 +155,13 @@ def _print_state(state: dict[str, Any]) -> None:
         ]
         shown = f", the first {_FAILURES_SHOWN}" if len(failures) > _FAILURES_SHOWN else ""
         print_table(("design", "inputs", "status", "reason"), rows, f"Failed runs{shown}")
-    activity = "running" if state["running"] else "not running" if state["pending"] else "finished"
+    activity = "running" if state["running"] else "finished" if state["finished"] else "not running"
     typer.echo(
         f"{state['part']}, {activity}: {state['converged']} of {state['designs']} designs converged, "
         f"{state['failed']} failed, {state['pending']} pending; {state['cpu_seconds']:.1f} CPU seconds"
     )
+    if not (state["running"] or state["finished"] or state["pending"]):
+        typer.echo("The study stopped before it had written all its files; run it again to resume.")
     for path in state["files"]:
         typer.echo(f"  {path}")
     print_warnings(state["warnings"])

@@ -15,7 +15,7 @@ import math
 import os
 import sys
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -70,6 +70,12 @@ def remove_output(path: Path, warnings: list[str] | None = None) -> None:
     path.unlink(missing_ok=True)
 
 
+def start_ledger(folder: Path, ours: Iterable[str] = ()) -> None:
+    """Keep the notes on a folder's outputs inside it, so that they go with a copy. `ours` are outputs already there."""
+    files = {name: [checksum(folder / name)] for name in ours}
+    write_atomically(folder / LEDGER, json.dumps({"format": 1, "files": files}))
+
+
 def checksum(path: Path) -> str:
     """The SHA-256 of a file of any size. It is empty for a file that we may not read."""
     try:
@@ -113,7 +119,7 @@ def _set_aside(path: Path, found: str, warnings: list[str] | None) -> None:
     kept = next(name for name in names if not os.path.lexists(name))
     target.rename(kept)
     shown = kept if path.is_symlink() else path.with_name(kept.name)
-    message = f"{path} was not written by boilerlab, or was changed since; it is kept as {shown}"
+    message = f"{path} was there already and may hold your own work, so it is kept as {shown}"
     if warnings is None:
         print(f"warning: {message}", file=sys.stderr)
     else:

@@ -7,28 +7,39 @@ import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 MOST_CHARACTERS = 500
 _MOST_DEPTH = 40
-_FUNCTIONS: dict[str, Callable[[float], float]] = {
-    "sqrt": math.sqrt,
-    "exp": math.exp,
-    "ln": math.log,
-    "log": math.log,
-    "lg": math.log10,
-    "log10": math.log10,
-    "abs": abs,
-    "tanh": math.tanh,
-    "sin": lambda degrees: math.sin(math.radians(degrees)),
-    "cos": lambda degrees: math.cos(math.radians(degrees)),
-    "tan": lambda degrees: math.tan(math.radians(degrees)),
+_Function = Callable[[Any, Any], Any]
+"""Takes the module to calculate with, `math` or `numpy`, and the argument."""
+_FUNCTIONS: dict[str, _Function] = {
+    "sqrt": lambda module, x: module.sqrt(x),
+    "exp": lambda module, x: module.exp(x),
+    "ln": lambda module, x: module.log(x),
+    "log": lambda module, x: module.log(x),
+    "lg": lambda module, x: module.log10(x),
+    "log10": lambda module, x: module.log10(x),
+    "abs": lambda module, x: abs(x),
+    "tanh": lambda module, x: module.tanh(x),
+    "sin": lambda module, degrees: module.sin(module.radians(degrees)),
+    "cos": lambda module, degrees: module.cos(module.radians(degrees)),
+    "tan": lambda module, degrees: module.tan(module.radians(degrees)),
 }
-_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow}
+# These names, and min and max, are functions only before a bracket. The 1e-9 keeps floor(0.3 / 0.1) at 3.
+_ROUNDINGS: dict[str, _Function] = {
+    "round": lambda module, x: module.floor(x + 0.5 + 1e-9),
+    "floor": lambda module, x: module.floor(x + 1e-9),
+    "ceil": lambda module, x: module.ceil(x - 1e-9),
+}
+RESERVED = frozenset([*_FUNCTIONS, *_ROUNDINGS, "min", "max", "pi", "π"])
+_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _SIGNS = str.maketrans("−–×·⋅", "--***")
-_TOKEN = re.compile(r"\s*(?:((?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|([^\W\d]\w*)|(\*\*|[-+*/^()]))")
+_TOKEN = re.compile(
+    r"\s*(?:((?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|([^\W\d]\w*)|(\*\*|[-+*/^(),]))"
+)
 
-_Term = Callable[[Mapping[str, float], Sequence[float]], float]
+_Term = Callable[[Mapping[str, Any], Sequence[float]], Any]
 
 
 class Constant(NamedTuple):
@@ -50,6 +61,8 @@ class _Token(NamedTuple):
 
 @dataclass(frozen=True)
 class Formula:
+    """A parsed formula. Call it with the values of its `variables`."""
+
     text: str
     variables: tuple[str, ...]
     constants: tuple[Constant, ...]
@@ -62,6 +75,21 @@ class Formula:
         except (ArithmeticError, ValueError):
             return math.nan
 
+    def over(self, columns: Mapping[str, Any]) -> Any:
+        """Its values for arrays of its variables, as an array; NaN where it has none."""
+        import numpy as np
+
+        arrays = {name: np.atleast_1d(np.asarray(columns[name], dtype=float)) for name in self.variables}
+        try:
+            with np.errstate(all="ignore"):
+                found = np.atleast_1d(self._term(arrays, [c.value for c in self.constants])).astype(float)
+        except (ArithmeticError, ValueError):
+            found = np.array([math.nan])
+        return np.where(np.isfinite(found), found, math.nan)
+
+    def __reduce__(self) -> tuple[Callable[[str], Formula], tuple[str]]:
+        return parse_formula, (self.text,)
+
     def written(self, constants: Sequence[float]) -> str:
         """The text with other constants."""
         text = self.text
@@ -72,7 +100,11 @@ class Formula:
 
 
 def parse_formula(text: str) -> Formula:
-    """Raises `ValueError` that shows where reading stopped."""
+    """Read a formula. Angles are in degrees. A `ValueError` shows where reading stopped.
+
+    >>> parse_formula("2 max(a, 3) + sin(30)")({"a": 1})
+    6.5
+    """
     if len(text) > MOST_CHARACTERS:
         raise ValueError(f"the formula has {len(text)} characters; keep it under {MOST_CHARACTERS}")
     parser = _Parser(" ".join(text.translate(_SIGNS).split()))
@@ -82,7 +114,34 @@ def parse_formula(text: str) -> Formula:
 
 
 def _combine(sign: str, left: _Term, right: _Term) -> _Term:
-    return lambda values, constants: _OPERATORS[sign](left(values, constants), right(values, constants))
+    operation = _OPERATORS.get(sign, _power)
+    return lambda values, constants: operation(left(values, constants), right(values, constants))
+
+
+def _module(*arguments: Any) -> Any:
+    if not any(getattr(argument, "ndim", 0) for argument in arguments):
+        return math
+    import numpy
+
+    return numpy
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    return math.pow(base, exponent) if _module(base, exponent) is math else base**exponent
+
+
+def _apply(function: _Function, argument: _Term) -> _Term:
+    return lambda values, constants: function(_module(x := argument(values, constants)), x)
+
+
+def _extreme(name: str, left: _Term, right: _Term) -> _Term:
+    def term(values: Mapping[str, Any], constants: Sequence[float]) -> Any:
+        pair = left(values, constants), right(values, constants)
+        if (module := _module(*pair)) is not math:
+            return (module.minimum if name == "min" else module.maximum)(*pair)
+        return math.nan if any(map(math.isnan, pair)) else (min if name == "min" else max)(pair)
+
+    return term
 
 
 class _Parser:
@@ -160,12 +219,26 @@ class _Parser:
             return self._bracket("a number, a name or a bracket")
         name = self.take().text
         if name in _FUNCTIONS:
-            argument = self._bracket(f"a bracket after {name}")
-            return lambda values, constants: _FUNCTIONS[name](argument(values, constants))
+            return _apply(_FUNCTIONS[name], self._bracket(f"a bracket after {name}"))
+        if name in _ROUNDINGS and self.next.kind == "(":
+            return _apply(_ROUNDINGS[name], self._bracket(""))
+        if name in ("min", "max") and self.next.kind == "(":
+            return self._extreme(name)
         if name in ("pi", "π"):
             return lambda values, constants: math.pi
         self.variables.append(name)
         return lambda values, constants: values[name]
+
+    def _extreme(self, name: str) -> _Term:
+        start = self.take().start
+        term = self.sum()
+        while self.next.kind == ",":
+            self.take()
+            term = _extreme(name, term, self.sum())
+        inside = self.text[start : self.take(")", "a comma or a closing bracket").end]
+        if "," not in inside or re.search(r"(?<![\w.])\d+,\d", inside):
+            raise self._error(start, f"{name}(a, b), with a space after each comma and a point in each decimal")
+        return term
 
     def _bracket(self, expected: str) -> _Term:
         self.take("(", expected)

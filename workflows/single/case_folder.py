@@ -26,7 +26,6 @@ _MARKER = ".boilerlab-case"
 _MANIFEST = "boilerlab.json"
 _CASE = re.compile(r"\d+|constant|system|processor\d+|Allrun")
 _RECORDS = re.compile(r"log\.\w+(Foam|Par)(\.\d+)?|case\.foam|boilerlab\.json|result\.json")
-_LARGE_BYTES = 1 << 20
 
 
 @contextmanager
@@ -35,7 +34,8 @@ def fresh_case(folder: Path) -> Iterator[Path]:
     from filelock import FileLock, Timeout
 
     claim_folder(folder, _MARKER)
-    (folder / _MARKER).touch()
+    if not (folder / _MARKER).exists():
+        (folder / _MARKER).touch()
     try:
         lock = FileLock(folder / f"{_MARKER}.lock").acquire(timeout=0)
     except Timeout:
@@ -68,7 +68,8 @@ def _clear(folder: Path) -> None:
     present = _fingerprints(folder, (entry for entry in entries if entry.name in homes or _CASE.fullmatch(entry.name)))
     ours = [name for name in present if name in listed or _CASE.fullmatch(name.partition("/")[0])]
     for name in ours:
-        if present[name] != listed.get(name) and not _RECORDS.fullmatch(name.rpartition("/")[2]):
+        unchanged = present[name] == listed.get(name) or _same_size(folder, name, listed.get(name))
+        if not unchanged and not _RECORDS.fullmatch(name.rpartition("/")[2]):
             raise ValueError(
                 f"{folder} has been edited or solved since boilerlab wrote it (see {name}); "
                 "name another folder, or delete this one"
@@ -93,7 +94,7 @@ def _written(folder: Path, others: Iterable[str]) -> list[Path]:
 
 
 def _fingerprints(folder: Path, entries: Iterable[Path]) -> dict[str, str]:
-    """Of every file in `entries`, by its path in `folder`. Links are not followed."""
+    """The checksum of every file in `entries`, by its path in `folder`. Links are not followed."""
     found = {}
     for entry in sorted(entries):
         name = entry.relative_to(folder).as_posix()
@@ -102,9 +103,22 @@ def _fingerprints(folder: Path, entries: Iterable[Path]) -> dict[str, str]:
         elif entry.is_dir():
             found |= _fingerprints(folder, entry.iterdir())
         else:
-            size = entry.stat().st_size
-            found[name] = f"{size} bytes" if size > _LARGE_BYTES else f"{zlib.crc32(entry.read_bytes()):08x}"
+            found[name] = _crc(entry)
     return found
+
+
+def _crc(path: Path) -> str:
+    total = 0
+    with path.open("rb") as file:
+        while piece := file.read(1 << 20):
+            total = zlib.crc32(piece, total)
+    return f"{total:08x}"
+
+
+def _same_size(folder: Path, name: str, listed: object) -> bool:
+    """Earlier versions listed only the size of a large file. It counts as unchanged if it is no newer than the list."""
+    found = (folder / name).lstat()
+    return listed == f"{found.st_size} bytes" and found.st_mtime <= (folder / _MARKER).stat().st_mtime
 
 
 def _read_marker(folder: Path) -> dict[str, Any]:

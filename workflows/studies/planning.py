@@ -7,19 +7,22 @@ stay in the plan, and the sequence supplies only the newly opened region and wha
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 from ..batch.runner import Runner
 from ..batch.sampling import Values, grid_designs, sample_designs
 from ..batch.space import Axis, axis_to_data, parse_axes
 from ..batch.store import PLAN, digest, read_record, write_record
+from ..core._derived import derived_values, rules_of
 from .spec import StudySpec
 
 
 def fresh_designs(spec: StudySpec) -> list[Values]:
-    """The plan for an empty folder. Each design holds the varied and the fixed values."""
+    """The plan for an empty folder. Each design holds the varied, the fixed and the derived values."""
     if spec.table or spec.design == "grid":
         rows = spec.table.rows if spec.table else grid_designs(spec.vary, spec.levels)
-        return [row | dict(spec.fixed) for row in rows]
+        return [_whole(spec, row) for row in rows]
     return sample_designs(spec.part, spec.vary, spec.samples, fixed=spec.fixed, seed=spec.seed, method=spec.design)
 
 
@@ -29,16 +32,19 @@ def plan_designs(spec: StudySpec, fresh: list[Values], runner: Runner) -> list[V
         return fresh
     path = runner.folder / PLAN
     vary = {name: axis_to_data(axis) for name, axis in spec.vary.items()}
-    constants = {name: value for name, value in runner.complete(spec.fixed).items() if name not in vary}
-    sequence = digest([spec.part.name, spec.design, spec.seed, runner.key({}, spec.fidelity)])
+    changing = {*vary, *spec.derived}
+    constants = {name: value for name, value in runner.complete(spec.fixed).items() if name not in changing}
+    rules = [[name, str(expression)] for name, expression in spec.derived.items()]
+    sequence = digest([spec.part.name, spec.design, spec.seed, runner.key({}, spec.fidelity), *rules])
     plan = {"sequence": sequence, "vary": vary, "constants": constants, "samples": spec.samples}
     designs, inherits = fresh, False
-    before = read_record(path) or {}
+    before = _earlier_plan(path)
     if before.get("sequence") == sequence and (
         before["inherits"] or list(before["vary"].items()) != list(vary.items())
     ):
         earlier = [before["constants"] | row for row in before["designs"]]
-        fitting = [design for design in earlier if _inside(design, spec.vary, constants)]
+        fitting = [design for design in earlier if _inside(design, spec.vary, constants) and _allowed(spec, design)]
+        fitting = [design | derived_values(spec.part, design) for design in fitting]
         if (before["vary"], before["constants"]) != (vary, constants):
             fitting = [design for design in fitting if runner.key(design, spec.fidelity) in runner.runs]
             covered = parse_axes(spec.part, before["vary"]), before["constants"]
@@ -46,11 +52,31 @@ def plan_designs(spec: StudySpec, fresh: list[Values], runner: Runner) -> list[V
         else:
             fitting, opened = fitting[: spec.samples] if spec.samples < before["samples"] else fitting, []
         if fitting:
-            kept = [{name: design[name] for name in vary} | dict(spec.fixed) for design in fitting]
+            kept = [_whole(spec, {name: design[name] for name in vary}) for design in fitting]
             designs, inherits = _fill(kept + opened, fresh, spec.vary), True
     rows = [{name: design[name] for name in vary} for design in designs]
     write_record(path, plan | {"inherits": inherits, "designs": rows})
     return designs
+
+
+def _whole(spec: StudySpec, varied: Values) -> Values:
+    values = varied | dict(spec.fixed)
+    return values | derived_values(spec.part, values)
+
+
+def _allowed(spec: StudySpec, design: Values) -> bool:
+    """Whether an earlier design meets the constraints that the study has now."""
+    rules = rules_of(spec.part)
+    values = rules.complete(design)
+    return all(limit.met(limit.left(values), limit.right(values)) for limit in rules.limits)
+
+
+def _earlier_plan(path: Path) -> dict[str, Any]:
+    """The stored plan. A damaged one counts as none."""
+    plan = read_record(path) or {}
+    kinds = {"vary": dict, "constants": dict, "samples": int, "inherits": bool, "designs": list}
+    whole = all(isinstance(plan.get(name), kind) for name, kind in kinds.items())
+    return plan if whole and all(isinstance(row, dict) for row in plan["designs"]) else {}
 
 
 def _inside(design: Values, axes: Mapping[str, Axis], constants: Values) -> bool:
@@ -59,7 +85,7 @@ def _inside(design: Values, axes: Mapping[str, Axis], constants: Values) -> bool
 
 
 def _fill(designs: list[Values], candidates: Sequence[Values], axes: Mapping[str, Axis]) -> list[Values]:
-    """`designs`, made as many as the `candidates` by taking, each time, the one in the widest gap."""
+    """Add candidates to `designs`, each in the widest gap, until there are as many designs as `candidates`."""
     import numpy as np
     from scipy.spatial import KDTree
 

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 from ... import surrogate
 from ..batch.space import Range
 from ..batch.store import FULL_DISK, MODEL, REPORT, RESULTS, SENSITIVITY, SWEEP, VERSION
-from ..core.files import to_json, write_atomically
+from ..core.files import output_file, to_json, write_output
+from ..models._study_part import attach_part, remembering
+from .own_case._dead_parameters import dead_parameter_warnings
 from .study import Study
 
 if TYPE_CHECKING:
@@ -20,16 +22,19 @@ if TYPE_CHECKING:
 def write_results(study: Study) -> None:
     """Record the study as far as it has come, with the table of its finished runs."""
     study.save()
-    if study.results:
-        surrogate.write_table(study.table, study.folder / RESULTS)
+    # If that file is also the study's table of designs, it must not lose the designs that are still to run.
+    if study.results and (len(study.results) == len(study.keys) or not study.reads(RESULTS)):
+        with output_file(study.folder / RESULTS) as draft:
+            surrogate.write_table(study.table, draft)
 
 
 def finish(study: Study, model: Model | None = None) -> Study:
     """Write the products, up to the study's `stop_after`. The model is trained here unless it is given.
 
-    The table comes first. A later step that fails does not keep the others from being tried, and raises at the end.
+    The table comes first. If a later step fails, the others are still tried, and its error is raised at the end.
     """
-    spec, study = study.spec, replace(study, warnings=[*study.warnings, *_no_effect(study)])
+    spec = study.spec
+    study = replace(study, warnings=[*study.warnings, *(dead_parameter_warnings(study.results) if spec.case else [])])
     write_results(study)
     errors: dict[str, Exception] = {}
 
@@ -47,20 +52,16 @@ def finish(study: Study, model: Model | None = None) -> Study:
     if spec.stop_after != "table":
         with step(MODEL):
             if model := model or _train(study):
-                model.save(study.folder / MODEL)
+                model = remembering(model, spec.part, own=not spec.installed)
+                with output_file(study.folder / MODEL) as draft:
+                    attach_part(model, spec.part).save(draft)
         if model:
             with step(SENSITIVITY):
                 indices = {"version": VERSION, "outputs": surrogate.sensitivity(model)}
-                write_atomically(study.folder / SENSITIVITY, to_json(indices))
+                write_output(study.folder / SENSITIVITY, to_json(indices))
         if model and spec.sweep:
             with step(SWEEP):
-                from ..models.predicting import can_exist
-
-                allowed = (
-                    None if spec.table else can_exist(model)
-                )  # between a table's rows, hardly any design may exist
-                swept = surrogate.sweep(model, spec.sweep, allowed=allowed)
-                surrogate.write_table(swept, study.folder / SWEEP, figures=7)
+                _write_sweep(study, model)
     if study.warnings:
         study.save()
     if spec.stop_after == "report" and study.results:
@@ -68,19 +69,22 @@ def finish(study: Study, model: Model | None = None) -> Study:
             from .report.sections import write_report
 
             write_report(study)
+    study.save(finished=not errors)
     for message, error in errors.items():
-        study.save()
         raise RuntimeError(f"{message}; the runs are stored, and {study.folder / RESULTS} is complete") from error
     return study
 
 
-def _no_effect(study: Study) -> list[str]:
-    """A user's commands may overwrite the varied file, as restoring ``0`` from ``0.orig`` does."""
-    good = [run for run in study.results if run.good]
-    differ = any(run.inputs != good[0].inputs for run in good)
-    if study.spec.case and differ and all(run.outputs == good[0].outputs for run in good):
-        return ["every design gave the same outputs; check that the commands use the varied files and entries"]
-    return []
+def _write_sweep(study: Study, model: Model) -> None:
+    from ..models._searching import sweep_designs
+
+    if study.reads(SWEEP):
+        study.warnings.append(f"no sweep was written, because {SWEEP} is this study's table of designs")
+        return
+    # Between the rows of a user's table, the part may accept hardly any design.
+    pieces = sweep_designs(model, study.spec.sweep, checked=not study.spec.table)
+    with output_file(study.folder / SWEEP) as draft:
+        surrogate.write_table(pieces, draft, figures=7)
 
 
 def _train(study: Study) -> Model | None:

@@ -14,11 +14,14 @@ from ..batch.runner import check_fidelity
 from ..batch.sampling import MOST_DESIGNS, parse_values
 from ..batch.space import GRID_LEVELS, Axis, Levels, parse_axes
 from ..batch.store import VERSION
+from ..core._derived import Rules, rules_of, with_rules
+from ..core._expressions import Expression
 from ..core.component import Component
-from ..core.options import FIDELITIES, SolveOptions
+from ..core.options import EXTRAPOLATED, FIDELITIES, SolveOptions
 from ..core.parameters import Value, fold, match_name
-from ..core.registry import get_part
+from ..core.registry import get_part, part_names
 from ..core.toml_table import Fields
+from ._rules_table import parse_rules
 from .own_case.declaration import OwnCase, parse_case
 
 DESIGNS = ("sobol", "random", "grid", "table")
@@ -27,12 +30,15 @@ SWEEP_SAMPLES = 10_000
 _KEYS = (
     *("version", "part", "fidelity", "design", "samples", "levels", "seed", "table", "outputs", "maximize"),
     *("minimize", "sweep", "stop_after", "keep", "jobs", "vary", "fixed", "solver", "adaptive", "cluster", "case"),
+    *("derived", "constraints", "probes"),
 )
 _SOLVER_KEYS = ("tolerance", "max_iterations", "timeout", "processors", "warm_start", "openfoam")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Adaptive:
+    """The ``[adaptive]`` table of a study file."""
+
     target_error: float
     """The cross-validated error, as a fraction, at which to stop."""
     budget: float | None = None
@@ -44,9 +50,10 @@ class Adaptive:
 
 @dataclass(frozen=True, kw_only=True)
 class StudySpec:
-    """Made by `load_spec`."""
+    """A study file, read and checked. `load_spec` makes it."""
 
     part: Component
+    """With the study's objectives, derived parameters, free variables and constraints."""
     case: OwnCase | None
     """The user's own OpenFOAM case, where `part` was made from one. `fidelity` then means nothing."""
     fidelity: str
@@ -68,10 +75,21 @@ class StudySpec:
     adaptive: Adaptive | None
     data: Mapping[str, Any] = field(repr=False)
     """Plain data, with the design table inside, from which `parse_spec` makes this again."""
+    probes: int | None = None
+    """At the extrapolated fidelity, how many designs are also solved on finer meshes."""
+    table_file: Path | None = None
+    """The file that `table` was read from. The study never removes it."""
+    installed: bool = True
+    """False if the part cannot be found by its name: the user's own case, geometry or `Component`."""
+
+    @property
+    def derived(self) -> Mapping[str, Expression]:
+        """The ``[derived]`` table, in the order of calculation. ``str`` gives an expression's text, in SI units."""
+        return rules_of(self.part).derived
 
 
 def parse_spec(data: Mapping[str, Any], base: Path, *, recorded: bool = False) -> StudySpec:
-    """The content of a study file. Relative paths in it start at `base`.
+    """Check the content of a study file. Relative paths in it start at `base`.
 
     A `recorded` study is only to be read, so the files that it came from need not exist any more.
     """
@@ -88,13 +106,16 @@ def parse_spec(data: Mapping[str, Any], base: Path, *, recorded: bool = False) -
     else:
         part = get_part(fields["part"] if isinstance(fields["part"], Component) else fields.text("part"))
     plain["part"] = part.name
+    installed = part.name in part_names() and get_part(part.name) is part
     if objectives := _objectives(part, fields):
         part = replace(part, objectives=objectives)
     fidelity = check_fidelity(part, fields.text("fidelity", "coarse" if part.cfd or part.solve else "hand"))
     design = fields.choice(
         "design", DESIGNS, "table" if "table" in fields else "grid" if "levels" in fields else "sobol"
     )
-    _refuse_misplaced(part, [*fields.table("vary"), *fields.table("fixed")])
+    _refuse_misplaced(part, [*fields.table("vary"), *fields.table("fixed"), *fields.table("derived")])
+    rules = parse_rules(part, fields)
+    part = with_rules(part, rules)
     vary, fixed, table = parse_axes(part, fields.table("vary")), parse_values(part, fields.table("fixed")), None
     if design == "table":
         if vary:
@@ -108,6 +129,9 @@ def parse_spec(data: Mapping[str, Any], base: Path, *, recorded: bool = False) -
         raise ValueError(f"nothing is varied; add a [vary] table with a line such as {example} = [low, high]")
     for name in fixed.keys() & (table.rows[0] if table else vary):
         raise ValueError(f"{name} is both varied and fixed; remove it from [fixed]")
+    _check_given(rules, {*fixed, *(table.rows[0] if table else vary)})
+    if "probes" in fields and fidelity != EXTRAPOLATED:
+        raise ValueError(f'probes: it is used only with fidelity = "{EXTRAPOLATED}"; remove it')
     samples = fields.count("samples", most=MOST_DESIGNS)
     solver = Fields(fields.table("solver"), _SOLVER_KEYS, "solver")
     return StudySpec(
@@ -133,7 +157,26 @@ def parse_spec(data: Mapping[str, Any], base: Path, *, recorded: bool = False) -
         ),
         adaptive=_adaptive(fields["adaptive"], part, fidelity, design) if "adaptive" in fields else None,
         data=plain,
+        probes=fields.count("probes", most=MOST_DESIGNS),
+        table_file=_table_file(fields.get("table"), base),
+        installed=installed,
     )
+
+
+def _table_file(source: object, base: Path) -> Path | None:
+    if not isinstance(source, str | Path):
+        return None
+    from ...surrogate.tables.text import split_sheet
+
+    return Path(split_sheet(base / source)[0])
+
+
+def _check_given(rules: Rules, given: set[str]) -> None:
+    """The study gives a value to each of its free variables, and to none of its derived parameters."""
+    for name in given & rules.derived.keys():
+        raise ValueError(f"{name} is derived, and is also varied or fixed; give it in one place only")
+    for name in {each.name for each in rules.added} - given - rules.derived.keys():
+        raise ValueError(f"derived: {name} is not a parameter or a column of the table; correct the name, or add it")
 
 
 def _refuse_misplaced(part: Component, names: list[str]) -> None:
@@ -185,6 +228,8 @@ def _adaptive(table: object, part: Component, fidelity: str, design: str) -> Ada
     fields = Fields(table, ("target_error", "budget", "cheaper", "batch"), "adaptive")
     if design not in ("sobol", "random"):
         raise ValueError(f"an adaptive study chooses its own designs; remove [adaptive] or the {design}")
+    if fidelity == EXTRAPOLATED:
+        raise ValueError(f'[adaptive] does not work with fidelity = "{EXTRAPOLATED}"; remove it, or name one mesh')
     target = fields.positive("target_error")
     if target is None or target >= 1:
         raise ValueError('adaptive.target_error: give a fraction below 1, such as 0.02, or "2 %"')

@@ -7,17 +7,23 @@ from pathlib import Path
 from typing import Any
 
 from ..batch.folder_lock import is_running
-from ..batch.store import PRODUCTS
+from ..batch.store import MODEL, PRODUCTS, RECORD, damaged
 from ..core.parameters import fold
 from .study import read_study_record
 
 
 def study_status(folder: str | Path) -> dict[str, Any]:
-    """Counts, each failed run with its varied inputs and reason, and the files that are ready."""
+    """Count a study's runs, and list each failed run with its varied inputs and its reason.
+
+    ``finished`` is true only when every run has ended and the model and the report, if wanted, are written.
+    """
     folder = Path(folder)
     record = read_study_record(folder)
     spec, runs = record["spec"], record["runs"]
-    varied = set(map(fold, spec.get("vary") or spec["table"][0]))
+    try:
+        varied = set(map(fold, spec.get("vary") or spec["table"][0]))
+    except (LookupError, TypeError, AttributeError):
+        raise ValueError(damaged(folder / RECORD)) from None
     finished = [(row, runs[key]) for row, key in enumerate(record["keys"], start=1) if key in runs]
     failures = [
         {
@@ -30,10 +36,13 @@ def study_status(folder: str | Path) -> dict[str, Any]:
         for row, run in finished
         if not run.good
     ]
+    # Earlier versions did not record that the products were written.
+    made = (folder / MODEL).exists() or spec.get("stop_after") == "table" or bool(record["warnings"])
     return {
         "part": spec["part"],
         "folder": str(folder),
         "running": is_running(folder),
+        "finished": bool(record.get("finished", made)) and len(finished) == len(record["keys"]),
         "designs": len(record["keys"]),
         "converged": len(finished) - len(failures),
         "failed": len(failures),

@@ -5,16 +5,16 @@ from __future__ import annotations
 import json
 
 from ..core.component import Component
-from ..core.options import SolveOptions
+from ..core.options import CFD_FIDELITIES, SolveOptions
 from ..core.parameters import Parameter
 from ..core.registry import get_part
 
 
 def study_template(part: str | Component) -> str:
-    """A study that runs as it stands, with every other setting in a comment."""
+    """The text of a study file that runs unchanged, with every other setting in a comment."""
     component = get_part(part)
     cfd = bool(component.cfd or component.solve)
-    fidelities = ["hand (no OpenFOAM)"] * bool(component.hand) + ["coarse", "medium", "fine"] * cfd
+    fidelities = ["hand (no OpenFOAM)"] * bool(component.hand) + list(CFD_FIDELITIES) * cfd
     others = [parameter for parameter in component.parameters if parameter.name not in component.ranges]
     lines = [
         f"# {component.summary}",
@@ -30,6 +30,7 @@ def study_template(part: str | Component) -> str:
             for goal in ("max", "min")
             if (names := [name for name, aim in component.objectives.items() if aim == goal])
         ),
+        _line("# constraints", [], 'such as ["a >= 1.25 * b", "y <= 300 Pa"], on parameters or outputs'),
         _line("# stop_after", "report", "table, model, report"),
         *([_line("# keep", "logs", "of each case: none, logs, all")] if cfd else []),
         "",
@@ -41,6 +42,9 @@ def study_template(part: str | Component) -> str:
         "# The defaults. Remove the # to change one, or move it to [vary].",
         "[fixed]",
         *(_line(f"# {parameter.name}", parameter.default, _about(parameter)) for parameter in others),
+        "",
+        '# Parameters that follow from others, such as a = "1.5 * b + 2 mm". A new name under [vary] may be used here.',
+        "# [derived]",
     ]
     if cfd:
         lines += [

@@ -19,6 +19,7 @@ from ...batch.sampling import Values, sample_designs
 from ...batch.space import Levels, Range
 from ...core.result import Result
 from ...models import train_runs
+from ...models._training import TooFewRuns
 from .levels import Level, chances, iteration_limit
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ MOST_CHEAP_RUNS = 8
 MOST_HAND_TRENDS = 200
 """Hand calculations cost nothing, but training on more than this many does."""
 LOOSENING, LOOSEST = 10, 0.01
-"""A cheaper mesh's runs stop at this many times the tolerance, up to that limit: their mesh errs by far more."""
+"""A cheaper mesh's runs stop at this many times the tolerance, up to that limit. Their mesh error is far larger."""
 
 Evaluate = Callable[[Sequence[Mapping[str, object]], str, int | None], list[Result]]
 """Runs designs at a fidelity, and gives up any that takes more than so many iterations."""
@@ -211,7 +212,7 @@ class Search:
         ranges = {name: (axis.low, axis.high) for name, axis in vary.items() if isinstance(axis, Range)}
         try:
             return train_runs(self.spec.part, list(level.runs.values()), list(vary), outputs, ranges, **options)
-        except ValueError:  # too few good runs so far, or a fidelity that gives none of the outputs
+        except TooFewRuns:
             return None
 
     def _reason(self, error: float | None, met: bool) -> str:
