@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ._shell import FIND_OPENFOAM
 from .dictionary import Entries, write_dictionary
 
 
@@ -21,9 +22,11 @@ class Fallback:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
+    """Which solver runs a written case, for how long, and what to try if it fails."""
+
     application: str
     max_iterations: int
-    """For each attempt. `Allrun`, which cannot watch the outputs, always runs this many."""
+    """The limit for each attempt. `Allrun`, which cannot watch the outputs, always runs this many."""
     check_every: int
     """Iterations between evaluations. At least four of these are needed to see that a run has settled."""
     conditions: Mapping[str, Any] = field(default_factory=dict)
@@ -32,7 +35,7 @@ class Plan:
     start_fields: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Fields that may start from another solved case, each with an (offset, scale) typical of this design.
 
-    A value is carried over as its share of the scale above the offset: (0, velocity) for U, say.
+    The number that is carried over is (value - offset) / scale. For U, for example, give (0, the inlet velocity).
     """
     regions: tuple[str, ...] = ()
     libraries: tuple[str, ...] = ()
@@ -55,8 +58,9 @@ _ALLRUN = """\
 set -e
 cd "$(dirname "$0")"
 
-# Debian's and Ubuntu's packages need to be told where their etc/ is.
-[ -n "$WM_PROJECT_DIR" ] || export WM_PROJECT_DIR=/usr/share/openfoam
+{find_openfoam}solver=$(command -v {application}) || stop "the OpenFOAM in $foam has no {application}"
+[ "$programs" = /usr/bin ] || ! [ "$solver" -ef /usr/bin/{application} ] ||
+    stop "the OpenFOAM in $foam has no {application}"
 
 # OpenFOAM refuses a path with spaces, so show it another name for this folder.
 here=$PWD
@@ -76,16 +80,16 @@ if [ "${{1:-1}}" -gt 1 ]; then
         sed -i "s/^numberOfSubdomains.*/numberOfSubdomains $1;/; s/ n  *(.*/ n ($1 1 1);/" "$file"
     done
     run decomposePar decomposePar -force -copyUniform -latestTime{regions}
-    run {application} mpirun -np "$1" env PWD="$here" {application} -parallel
+    run {application} mpirun -np "$1" env PWD="$here" ${{pstream:+"LD_PRELOAD=$pstream"}} "$solver" -parallel
     run reconstructPar reconstructPar{regions}
 else
-    run {application} {application}
+    run {application} "$solver"
 fi
 """
 
 
 def write_controls(folder: Path, plan: Plan, *, end: int, watched: bool = False) -> None:
-    """The controlDict. Unless the run is `watched`, it keeps a few last snapshots, from which to judge it later."""
+    """Write the controlDict. A run that is not `watched` keeps its last five snapshots, so `post` can judge it."""
     entries: dict[str, Any] = {
         "application": plan.application,
         "startFrom": "latestTime",
@@ -106,19 +110,22 @@ def write_controls(folder: Path, plan: Plan, *, end: int, watched: bool = False)
 
 
 def write_decomposition(folder: Path, plan: Plan, processors: int) -> None:
-    """Slabs along x: the packaged builds have no scotch."""
+    """Write decomposeParDict. The mesh is cut into slabs along x, because Debian's builds have no scotch."""
     entries = {"numberOfSubdomains": processors, "method": "simple", "coeffs": {"n": (processors, 1, 1)}}
     for region in ("", *plan.regions):
         write_dictionary(folder / "system" / region / "decomposeParDict", entries)
 
 
 def write_scripts(folder: Path, plan: Plan) -> None:
-    """All that turns a part's fields and dictionaries into a case that runs by itself and opens in ParaView."""
+    """Write the controls, ``Allrun`` and ``case.foam``, so that the case runs by itself and opens in ParaView."""
     write_controls(folder, plan, end=plan.max_iterations)
     write_decomposition(folder, plan, 2)
     script = folder / "Allrun"
     settings = "\n".join(f'    export {name}="${{{name}-{value}}}"' for name, value in MPI_SETTINGS.items())
     regions = " -allRegions" if plan.regions else ""
-    script.write_text(_ALLRUN.format(application=plan.application, regions=regions, mpi_settings=settings))
+    text = _ALLRUN.format(
+        application=plan.application, regions=regions, mpi_settings=settings, find_openfoam=FIND_OPENFOAM
+    )
+    script.write_text(text, encoding="utf-8", newline="\n")  # A case that is written on Windows runs on Linux.
     script.chmod(0o755)
     (folder / "case.foam").touch()

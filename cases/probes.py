@@ -1,76 +1,95 @@
-"""Tiny cases that show the two faults of OpenFOAM's packaged builds."""
+"""Tiny cases that show the known faults of OpenFOAM's packaged builds. Each takes a fraction of a second."""
 
 from __future__ import annotations
 
 import math
-import re
 from pathlib import Path
 
 import numpy as np
+from scipy.constants import Stefan_Boltzmann
 
-from ..geometry.mesh import Extrusion, Mesh
-from .dictionary import Entries, fixed, write_dictionaries, write_field
+from ._duct import SOLUTION, cell_values, failure_of, run_or_raise, write_duct, write_sheared_duct
+from ._mpi import parallel_command
+from .dictionary import Entries, fixed, format_entries, header, uniform, write_dictionaries, write_field
 from .installation import OpenFoam
-from .polymesh import write_polymesh
-from .process import describe_exit, run
-
-_TIMEOUT = 120
+from .plan import Plan, write_decomposition
 
 
 def velocity_error(openfoam: OpenFoam, folder: Path, angle: float = 30.0) -> float:
-    """The worst cell's error, in m/s, in a flow of 1 m/s along a duct turned by `angle` degrees.
+    """Return the worst cell's error, in m/s, in a flow of 1 m/s along a duct turned by `angle` degrees.
 
     The flow is uniform, so a sound build reconstructs it from the face fluxes to round-off.
     """
-    from foamlib import FoamFieldFile
-
-    velocity = _write_duct(folder, angle)
-    if failure := _run(openfoam, folder):
-        raise RuntimeError(f"potentialFoam failed: {failure}")
-    return float(np.abs(np.asarray(FoamFieldFile(folder / "0/U").internal_field) - velocity).max())
+    write_duct(folder, angle=angle)
+    run_or_raise(["potentialFoam"], openfoam, folder)
+    exact = (math.cos(math.radians(angle)), math.sin(math.radians(angle)), 0.0)
+    return float(np.abs(cell_values(folder / "0/U") - exact).max())
 
 
 def function_object_failure(openfoam: OpenFoam, folder: Path) -> str:
-    """How a run with one function object fails; empty if it gives the object's output."""
+    """Return how a run with one function object fails, or an empty text if the object writes its output."""
     extremes = {"type": "fieldMinMax", "libs": ['"libfieldFunctionObjects.so"'], "fields": ["U"]}
-    _write_duct(folder, 0.0, functions={"extremes": extremes})
-    failure = _run(openfoam, folder, "-withFunctionObjects")
+    write_duct(folder, functions={"extremes": extremes})
+    failure = failure_of(["simpleFoam"], openfoam, folder)
     return failure or ("" if (folder / "postProcessing/extremes").is_dir() else "the function object wrote nothing")
 
 
-def _run(openfoam: OpenFoam, folder: Path, *arguments: str) -> str:
-    log = folder / "log.potentialFoam"
-    process = run(["potentialFoam", *arguments], folder, log, openfoam.environment, _TIMEOUT)
-    if process.hung or process.exit_code is None:
-        return f"silent for {_TIMEOUT} s"
-    message = re.search(r"FOAM FATAL[^\n]*\n\s*(.*)", log.read_text(errors="replace"))
-    return "" if process.exit_code == 0 else message[1] if message else describe_exit(process.exit_code)
+def viscous_error(openfoam: OpenFoam, folder: Path) -> float:
+    """Return the largest change, in m/s, that caching grad(U) makes to one laminar iteration at about 1 m/s.
+
+    A cache only saves time, so a sound build gives zero.
+    """
+    cached, uncached = folder / "cached", folder / "uncached"
+    write_sheared_duct(cached)
+    write_sheared_duct(uncached)
+    # `write_dictionary` would add the cache.
+    (uncached / "system/fvSolution").write_text(header("fvSolution") + format_entries(SOLUTION), encoding="utf-8")
+    for case in (cached, uncached):
+        run_or_raise(["simpleFoam"], openfoam, case)
+    return float(np.abs(cell_values(cached / "1/U") - cell_values(uncached / "1/U")).max())
 
 
-def _write_duct(folder: Path, angle: float, **controls: Entries) -> tuple[float, float, float]:
-    """4 × 4 × 2 oblong cells: square ones hide the fault. Returns the velocity that each should hold."""
-    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    node = np.arange(25).reshape(5, 5)
-    points = np.column_stack([node.ravel() // 5, node.ravel() % 5]) * (0.5, 0.1) @ np.array([[cos, sin], [-sin, cos]])
-    cells = np.stack([node[:-1, :-1], node[1:, :-1], node[1:, 1:], node[:-1, 1:]], axis=2).reshape(-1, 4)
-    lines = {"inlet": node[0], "outlet": node[-1], "bottom": node[:, 0], "top": node[:, -1]}
-    patches = {name: np.column_stack([line[:-1], line[1:]]) for name, line in lines.items()}
-    mesh = Mesh(points, cells, patches, {"fluid": np.arange(16)}, Extrusion((0.0, 0.5, 1.0)))
-    walls = ("bottom", "top", "back", "front")
-    write_polymesh(mesh, folder / "constant", {"inlet": "patch", "outlet": "patch", **dict.fromkeys(walls, "wall")})
+def parallel_error(openfoam: OpenFoam, folder: Path) -> float:
+    """Return the largest difference, in m/s, between one laminar iteration on one processor and on two."""
+    serial, parallel = folder / "serial", folder / "parallel"
+    write_sheared_duct(serial)
+    write_sheared_duct(parallel)
+    write_decomposition(parallel, Plan(application="simpleFoam", max_iterations=1, check_every=1), 2)
+    run_or_raise(["simpleFoam"], openfoam, serial)
+    for command in (["decomposePar"], parallel_command(openfoam, parallel, "simpleFoam", 2), ["reconstructPar"]):
+        run_or_raise(command, openfoam, parallel)
+    return float(np.abs(cell_values(serial / "1/U") - cell_values(parallel / "1/U")).max())
 
-    velocity, closed = (cos, sin, 0.0), dict.fromkeys(("inlet", *walls), "zeroGradient")
-    ends: dict[str, Entries | str] = {"inlet": fixed(velocity), "outlet": "zeroGradient"}
-    write_field(folder / "0/U", (0.0, 0.0, 0.0), {**ends, **dict.fromkeys(walls, "slip")})
-    write_field(folder / "0/p", 0.0, {**closed, "outlet": fixed(0.0)}, "[0 2 -2 0 0 0 0]")
-    timing = {"startFrom": "latestTime", "endTime": 1, "deltaT": 1, "writeInterval": 1, "writePrecision": 12}
-    schemes = {"ddt": "steadyState", "grad": "Gauss linear", "div": "none", "laplacian": "Gauss linear corrected"}
-    schemes |= {"interpolation": "linear", "snGrad": "corrected"}
-    potential = {"solver": "PCG", "preconditioner": "DIC", "tolerance": 1e-12, "relTol": 0}
+
+def planar_radiation_ratio(openfoam: OpenFoam, folder: Path) -> float:
+    """Return fvDOM's incident radiation in a black 2D duct at one temperature, divided by the exact 4σT⁴."""
+    temperature, pressure = 1000.0, 1e5
+    closed = ("inlet", *write_duct(folder, planar=True))
+    patches = (*closed, "outlet")
+    kinds = {"type": "heRhoThermo", "mixture": "pureMixture", "transport": "const", "thermo": "hConst"}
+    kinds |= {"equationOfState": "rhoConst", "specie": "specie", "energy": "sensibleEnthalpy"}
+    gas = {"specie": {"molWeight": 29}, "equationOfState": {"rho": 1}, "thermodynamics": {"Cp": 1000, "Hf": 0}}
     files: dict[str, Entries] = {
-        "system/controlDict": {**timing, **controls},
-        "system/fvSchemes": {f"{kind}Schemes": {"default": scheme} for kind, scheme in schemes.items()},
-        "system/fvSolution": {"solvers": {"Phi": potential}, "potentialFlow": {"nNonOrthogonalCorrectors": 1}},
+        "constant/thermophysicalProperties": {
+            "thermoType": kinds,
+            "mixture": {**gas, "transport": {"mu": 0.1, "Pr": 0.7}},
+        },
+        "constant/fvOptions": {"radiation": {"type": "radiation"}},
+        "constant/radiationProperties": {
+            "radiation": True,
+            "radiationModel": "fvDOM",
+            "fvDOMCoeffs": {"nPhi": 2, "nTheta": 1, "tolerance": 1e-10, "maxIter": 5},
+            "solverFreq": 1,
+            **dict.fromkeys(("absorptionEmissionModel", "scatterModel", "sootModel"), "none"),
+        },
+        "constant/boundaryRadiationProperties": {
+            name: {"type": "lookup", "emissivity": 1, "absorptivity": 1} for name in patches
+        },
     }
     write_dictionaries(folder, files)
-    return velocity
+    write_field(folder / "0/p", pressure, {**dict.fromkeys(closed, "zeroGradient"), "outlet": fixed(pressure)})
+    write_field(folder / "0/T", temperature, dict.fromkeys(patches, fixed(temperature)))
+    black = {"type": "greyDiffusiveRadiation", "T": "T", "value": uniform(0.0)}
+    write_field(folder / "0/IDefault", 0.0, dict.fromkeys(patches, black))
+    run_or_raise(["rhoSimpleFoam"], openfoam, folder)
+    return float(cell_values(folder / "1/G").mean() / (4 * Stefan_Boltzmann * temperature**4))

@@ -16,31 +16,33 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ._mpi import parallel_command
 from .dictionary import write_dictionaries
 from .installation import OpenFoam
 from .logs import blew_up, fatal_message, tail
 from .plan import MPI_SETTINGS, Plan, write_controls, write_decomposition
-from .process import Process, describe_exit, plain_name, run
+from .process import Process, describe_exit, run
 from .settling import Judge, Observation
 
 _TIME = re.compile(rb"^Time = (\d+)\s", re.MULTILINE)
-_RANK_KILLED = re.compile(r"exited on\s+signal\s+(\d+)")
+_RANK_KILLED = re.compile(r"(?:exited on\s+|EXIT STRING: [^\n(]*\()signal\s+(\d+)")  # Open MPI's words, or MPICH's
 _FINAL = ("converged", "diverged", "oscillating", "unphysical")
 
 
 @dataclass
 class Outcome:
+    """How a run ended. `iterations` and `solver_seconds` are sums over all its attempts."""
+
     status: str
     reason: str
     judge: Judge
     iterations: int = 0
-    """Of all attempts."""
     solver_seconds: float = 0.0
     notes: list[str] = field(default_factory=list)
 
 
 def written_times(folder: Path) -> list[int]:
-    """The iterations that `folder` holds, in order, without the initial fields."""
+    """Return the iterations whose fields `folder` holds, in order. The initial fields are left out."""
     names = os.listdir(folder) if folder.is_dir() else []
     return sorted(int(name) for name in names if name.isascii() and name.isdigit() and int(name))
 
@@ -49,7 +51,8 @@ def reconstruct(folder: Path, openfoam: OpenFoam, timeout: float, *arguments: st
     """Join a decomposed case's fields."""
     regions = ["-allRegions"] if (folder / "constant/regionProperties").exists() else []
     log = folder / "log.reconstructPar"
-    if run(["reconstructPar", *regions, *arguments], folder, log, openfoam.environment, timeout).exit_code:
+    command = [openfoam.program("reconstructPar"), *regions, *arguments]
+    if run(command, folder, log, openfoam.environment, timeout).exit_code:
         raise RuntimeError(f"reconstructPar failed; see {log}")
 
 
@@ -65,10 +68,14 @@ class Solver:
     max_iterations: int | None = None
     processors: int = 1
     give_up_after: int | None = None
-    """Iterations, of all attempts together."""
+    """The number of iterations, summed over all attempts, after which the run is abandoned."""
 
     def solve(self) -> Outcome:
-        """Leaves the initial fields and the last snapshot evaluated. A snapshot already there is the first guess."""
+        """Run the solver until the outputs have settled, or until every fallback has failed.
+
+        A snapshot that is already in the folder is the first guess. Afterwards the folder holds the initial fields and
+        the last snapshot that was evaluated.
+        """
         retries = [(fallback.description, fallback.files) for fallback in self.plan.fallbacks]
         if written_times(self.folder):
             retries.insert(0, ("the initial fields", {}))
@@ -76,7 +83,7 @@ class Solver:
         for number, (description, files) in enumerate(retries, start=1):
             if outcome.status in ("converged", "crashed") or self._out_of_patience(outcome):
                 break
-            # A run that is merely restless goes on from where it is, but only new settings can help it.
+            # A run that has only failed to settle goes on from where it is, but only new settings can help it.
             restless = outcome.status in ("unsettled", "oscillating", "unbalanced")
             if restless and not files:
                 continue
@@ -152,18 +159,17 @@ class Solver:
 
     def _command(self) -> list[str]:
         if self.processors == 1:
-            return [self.plan.application]
+            return [self.openfoam.program(self.plan.application)]
         if not self.openfoam.has("mpirun"):
             raise ValueError("processors: there is no mpirun; install OpenFOAM's MPI, or use one processor")
         write_decomposition(self.folder, self.plan, self.processors)
         log = self.folder / "log.decomposePar"
         # To link `uniform`, and not copy it, decomposePar changes folder, which spoils the case's plain name.
-        command = ["decomposePar", "-force", "-copyUniform", "-latestTime"]
+        command = [self.openfoam.program("decomposePar"), "-force", "-copyUniform", "-latestTime"]
         command += ["-allRegions"] if self.plan.regions else []
         if run(command, self.folder, log, self.openfoam.environment, self.timeout).exit_code:
             raise RuntimeError(f"decomposePar failed; see {log}")
-        in_case = ["env", f"PWD={plain_name(self.folder)}"]  # mpirun puts the real name back
-        return ["mpirun", "-np", str(self.processors), *in_case, self.plan.application, "-parallel"]
+        return parallel_command(self.openfoam, self.folder, self.plan.application, self.processors)
 
     def _environment(self) -> dict[str, str]:
         return {**MPI_SETTINGS, **self.openfoam.environment}

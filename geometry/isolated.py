@@ -15,6 +15,8 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from ._gmsh_libraries import GmshUnavailable, explained
+
 if TYPE_CHECKING:
     from .mesh import Mesh, Shape
 
@@ -55,13 +57,13 @@ def call_apart(function: Callable[..., T], *arguments: Any, timeout: float = 600
 def mesh_isolated(shape: Shape, refinement: float, timeout: float) -> tuple[Mesh, float]:
     """Mesh `shape` in a new process, and return the mesh with the CPU seconds that it took.
 
-    Raises `MeshError` if gmsh fails, dies or takes more than `timeout` seconds.
+    Raises `MeshError` if gmsh fails, dies or takes more than `timeout` seconds, and `OSError` if gmsh cannot be loaded.
     """
     from .modelling import MeshError
 
     try:
         return call_apart(_timed_mesh, shape, refinement, timeout=timeout)
-    except MeshError:
+    except (MeshError, GmshUnavailable):
         raise
     except _NoAnswer as error:
         raise MeshError(f"gmsh {str(error).removeprefix('the process ')}") from None
@@ -93,7 +95,7 @@ def _serve(timeout: float) -> None:
             function, arguments = pickle.load(sys.stdin.buffer)
             answer = function(*arguments)
         except Exception as error:  # The caller raises it again.
-            answer = error
+            answer = explained(error)
         pickle.dump(answer, pipe)
 
 

@@ -31,6 +31,23 @@ def pytest_runtest_setup(item):
         missing("Chromium")
 
 
+@pytest.fixture(scope="session")
+def v2412():
+    """The folder of conda-forge's OpenFOAM v2412. `./run test` installs it and sets the variable."""
+    folder = os.environ.get("BOILERLAB_TEST_OPENFOAM", "")
+    if not (folder and os.path.isfile(f"{folder}/bin/rhoSimpleFoam")):
+        missing("conda-forge's OpenFOAM v2412 in BOILERLAB_TEST_OPENFOAM")
+    return os.path.abspath(folder)
+
+
+@pytest.fixture(scope="session")
+def v1912():
+    """The folder of Debian's or Ubuntu's OpenFOAM."""
+    if not os.path.isfile("/usr/bin/rhoSimpleFoam"):
+        missing("Debian's or Ubuntu's OpenFOAM")
+    return "/usr/share/openfoam"
+
+
 @pytest.fixture
 def cli(tmp_path):
     """Runs the real command in an empty folder and checks its exit code."""

@@ -1,29 +1,33 @@
-"""Whether this machine can mesh, solve and draw, found by trying each."""
+"""Finding out whether this machine can mesh, solve and draw, by trying each."""
 
 from __future__ import annotations
 
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...cases.installation import OpenFoam, OpenFoamNotFound, find_openfoam
+from ...geometry import _gmsh_libraries
 from ...geometry.isolated import call_apart
 from ..core.options import SolveOptions
 from .solving import solve
 
-_SOLVERS = ("rhoSimpleFoam", "simpleReactingParcelFoam", "chtMultiRegionSimpleFoam")
-_MPI = ("mpirun", "decomposePar", "reconstructPar")
+if TYPE_CHECKING:
+    from ...cases._faults import Fault
+
+_SOLVERS = ("rhoSimpleFoam", "simpleFoam", "pimpleFoam", "simpleReactingParcelFoam", "chtMultiRegionSimpleFoam")
+_MPI_REMEDY = "--processors will not work. Install the MPI that OpenFOAM was built with (on Debian: openmpi-bin)."
 _LAMINAR_PIPE = {"velocity": 0.1, "length": 1.2}
-_GMSH_REMEDY = (
-    "On Debian or Ubuntu: sudo apt-get install "
-    "libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1 libxrender1 libfontconfig1"
-)
 _DRAWING_REMEDY = "Results come without pictures. On Debian or Ubuntu: sudo apt-get install libosmesa6"
 
 
 @dataclass(frozen=True)
 class Check:
+    """The result of one trial: what was found, and what to do about it."""
+
     status: str
     """``ok``; ``avoided``, a fault that boilerlab works around; ``limited``; or ``failed``, which rules out CFD."""
     detail: str
@@ -32,6 +36,8 @@ class Check:
 
 @dataclass(frozen=True)
 class Checkup:
+    """The OpenFOAM that `doctor` found, if any, and its checks by name."""
+
     openfoam: OpenFoam | None
     checks: dict[str, Check]
 
@@ -42,7 +48,9 @@ class Checkup:
 
 
 def doctor(openfoam: str | Path | None = None) -> Checkup:
-    """Find OpenFOAM, probe its known faults, try gmsh and drawing, and solve a pipe whose answer is known."""
+    """Find OpenFOAM, probe its known faults, try MPI, gmsh and drawing, and solve a pipe whose answer is known."""
+    from ...cases._faults import FAULTS
+
     try:
         found = find_openfoam(openfoam)
     except OpenFoamNotFound as error:
@@ -51,9 +59,8 @@ def doctor(openfoam: str | Path | None = None) -> Checkup:
     checks = {
         "openfoam": Check("ok", f"{found.version} in {found.folder} ({found.origin})"),
         "solvers": _programs(found, _SOLVERS, "Parts that use it cannot be solved; install a whole OpenFOAM."),
-        "mpi": _programs(found, _MPI, "--processors will not work. Install the MPI that OpenFOAM was built with."),
-        "slanted_cells": _probe(_slanted_cells, found),
-        "function_objects": _probe(_function_objects, found),
+        "mpi": _probe(_mpi, found, advice=_MPI_REMEDY),
+        **{name: _probe(partial(_fault, fault), found) for name, fault in FAULTS.items()},
         "gmsh": _gmsh(),
         "drawing": _drawing(),
     }
@@ -67,36 +74,35 @@ def _programs(openfoam: OpenFoam, names: tuple[str, ...], advice: str) -> Check:
     return Check("limited", f"no {', '.join(missing)}", advice) if missing else Check("ok", ", ".join(names))
 
 
-def _probe(probe: Callable[[OpenFoam, Path], Check], openfoam: OpenFoam, otherwise: str = "limited") -> Check:
+def _probe(
+    probe: Callable[[OpenFoam, Path], Check],
+    openfoam: OpenFoam,
+    otherwise: str = "limited",
+    advice: str = "Check that OpenFOAM runs its own tutorials.",
+) -> Check:
     with tempfile.TemporaryDirectory(prefix="boilerlab-") as folder:
         try:
             return probe(openfoam, Path(folder))
         except (RuntimeError, OSError, ValueError) as error:
-            return Check(otherwise, f"could not be tried: {error}", "Check that OpenFOAM runs its own tutorials.")
+            return Check(otherwise, f"the trial did not run: {error}", advice)
 
 
-def _slanted_cells(openfoam: OpenFoam, folder: Path) -> Check:
-    from ...cases.probes import velocity_error
-
-    error = velocity_error(openfoam, folder)
-    detail = f"a flow of 1 m/s along a turned duct comes out up to {error:.3g} m/s wrong"
-    if error < 1e-4:
-        return Check("ok", "the velocity in a turned duct is reconstructed correctly")
-    advice = (
-        "boilerlab's results are not affected: its flow solvers work on p. In your own cases, do not trust "
-        "potentialFoam or the solvers that work on p_rgh, such as buoyantSimpleFoam, with this build."
-    )
-    return Check("avoided", detail, advice)
+def _fault(fault: Fault, openfoam: OpenFoam, folder: Path) -> Check:
+    if finding := fault.probe(openfoam, folder):
+        return Check("avoided", finding, f"{fault.avoided} In your own cases, {fault.remedy}.")
+    return Check("ok", fault.sound)
 
 
-def _function_objects(openfoam: OpenFoam, folder: Path) -> Check:
-    from ...cases.probes import function_object_failure
+def _mpi(openfoam: OpenFoam, folder: Path) -> Check:
+    from ...cases.probes import parallel_error
 
-    if not openfoam.has("potentialFoam"):
-        raise RuntimeError("there is no potentialFoam")
-    failure = function_object_failure(openfoam, folder)
-    advice = "boilerlab's parts use none. In your own cases, remove `functions` from controlDict with this build."
-    return Check("avoided", f"they abort: {failure}", advice) if failure else Check("ok", "they run")
+    if not openfoam.has("mpirun"):
+        return Check("limited", "no mpirun", _MPI_REMEDY)
+    error = parallel_error(openfoam, folder)
+    if error < 1e-6:
+        return Check("ok", "two processors give the same velocities as one")
+    detail = f"two processors give velocities that differ from one's by {error:.2g} m/s in 1 m/s"
+    return Check("limited", detail, "Do not use --processors with this installation.")
 
 
 def _laminar_pipe(openfoam: str | Path | None, folder: Path) -> Check:
@@ -113,7 +119,7 @@ def _gmsh() -> Check:
     try:
         return Check("ok", call_apart(_try_gmsh, timeout=120))
     except (RuntimeError, OSError, ImportError) as error:
-        return Check("failed", str(error), _GMSH_REMEDY)
+        return Check("failed", str(error).removesuffix(f". {_gmsh_libraries.REMEDY}"), _gmsh_libraries.REMEDY)
 
 
 def _try_gmsh() -> str:
