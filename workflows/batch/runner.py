@@ -155,7 +155,7 @@ class Runner:
         if fidelity == "hand":
             return problem
         if self.openfoam_version is None:
-            self.openfoam_version = self._workers.openfoam_version(self.options.openfoam)
+            self.openfoam_version = self._workers.openfoam_version(self.options.openfoam, self.part.any_openfoam)
         key = run_key(problem, self.openfoam_version)
         if fidelity not in self.looser or key in self.runs:
             return key

@@ -45,7 +45,7 @@ class Workers(Protocol):
     def capacity(self) -> int:
         """How many tasks to have in flight."""
 
-    def openfoam_version(self, path: str | None) -> str: ...
+    def openfoam_version(self, path: str | None, foundation: bool = False) -> str: ...
 
     def submit(self, task: Task) -> None: ...
 
@@ -60,10 +60,10 @@ def failure(part: Component, fidelity: str, design: dict[str, Any], status: str,
     return Result({}, status=status, reason=reason, part=part.name, fidelity=fidelity, inputs=design)
 
 
-def openfoam_version(path: str | None) -> str:
+def openfoam_version(path: str | None, foundation: bool = False) -> str:
     from ...cases.installation import find_openfoam
 
-    return find_openfoam(path).version
+    return find_openfoam(path, foundation=foundation).version
 
 
 def perform(task: Task) -> dict[str, Result]:

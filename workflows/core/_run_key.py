@@ -18,7 +18,9 @@ def problem_key(part: Component, design: Design, fidelity: str, options: SolveOp
     """All that affects a result, but for who solves it."""
     solver = [] if fidelity == "hand" else [options.tolerance, options.max_iterations]
     solver += [options.refinement] if solver and options.refinement else []
-    return digest([part.name, part.revision, dict(design), fidelity, *solver])
+    unused = [name for name in part.added if design.get(name) == part.parameter(name).default]
+    design = {name: value for name, value in design.items() if name not in unused}
+    return digest([part.name, part.revision, design, fidelity, *solver])
 
 
 def run_key(problem: str, openfoam_version: str) -> str:

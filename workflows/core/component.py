@@ -36,6 +36,34 @@ class Cfd:
 
 
 @dataclass(frozen=True)
+class StandIn:
+    """A much smaller part whose CFD makes the same errors, so that they can be measured on it instead."""
+
+    part: str
+    design: Callable[[Result], Mapping[str, object]]
+    """Its settings for the design of one of the larger part's runs."""
+    carry: Callable[[Result, Mapping[str, float]], Result]
+    """What that run becomes when each of the stand-in's outputs changes by the given factor."""
+    error: Callable[[str, float], float]
+    """For one of those outputs and its factor: by what fraction the larger part's own factor may differ, at 95 %."""
+    tolerance: float = 0.002
+    """Its runs need not settle more closely than this, unless the caller's tolerance is looser still."""
+
+
+@dataclass(frozen=True)
+class Similarity:
+    """The dimensionless terms in which a part's surrogate learns, so that it holds for any size.
+
+    Both functions take a column for every parameter, as arrays.
+    """
+
+    groups: Callable[[Mapping[str, Any]], dict[str, Any]]
+    """The surrogate's inputs."""
+    scales: Callable[[Mapping[str, Any]], dict[str, Any]] = lambda designs: {}
+    """An estimate of some outputs. The surrogate learns their ratio to it."""
+
+
+@dataclass(frozen=True)
 class Component:
     """A part. Its functions import heavy libraries inside their bodies, so that declaring it costs nothing."""
 
@@ -64,6 +92,21 @@ class Component:
     """Dimensionless outputs of `hand` that govern the flow. Adaptive studies learn the correction in their terms."""
     charts: Callable[[Mapping[str, object], Path], dict[str, Any]] | None = None
     """Writes a page of operating charts for the given settings, and returns their numbers with any ``warnings``."""
+    forecast: Callable[..., Any] | None = None
+    """Forecasts the day to clean from a plant's log. It takes the settings, the log, and a path for charts or None."""
+    added: tuple[str, ...] = ()
+    """Parameters that are newer than `revision` and change nothing at their defaults. Stored runs stay valid."""
+    any_openfoam: bool = False
+    """Whether the part also runs on openfoam.org's versions, as a user's own case does."""
+    refinements: tuple[float, ...] = (1.0, 1.5, 2.25)
+    """The meshes from which to extrapolate to zero cell size, coarsest first. One of them is the coarse mesh, 1."""
+    orders: tuple[float, float] = (1.0, 2.0)
+    """The least and the greatest order of convergence that is credible between the two finest of them."""
+    stand_in: StandIn | None = None
+    """If there is one, grid and model errors are measured on it, beside one coarse run of this part."""
+    unsteady: Mapping[str, object] = field(default_factory=dict)
+    """The settings that give time means in place of a steady solution, if the part has any."""
+    similarity: Similarity | None = None
 
     @cached_property
     def _by_name(self) -> dict[str, Parameter]:

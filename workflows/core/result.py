@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 CONVERGED = "converged"
@@ -44,3 +45,14 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON; ``Result(**data)`` reads it back."""
         return asdict(self)
+
+
+def after(runs: Sequence[Result]) -> Result:
+    """The last of several runs, with the warnings and the cost of them all."""
+    return replace(
+        runs[-1],
+        warnings=list(dict.fromkeys(warning for run in runs for warning in run.warnings)),
+        iterations=sum(run.iterations for run in runs),
+        cpu_seconds=sum(run.cpu_seconds for run in runs),
+        solver_seconds=sum(run.solver_seconds for run in runs),
+    )

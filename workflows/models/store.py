@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from ..core.component import Component
 from ..core.parameters import fold
-from ..core.registry import get_part, part_folder, part_names
+from ..core.registry import part_folder, part_names
+from ._study_part import part_for
 
 if TYPE_CHECKING:
     from ...surrogate import Model
@@ -50,7 +51,4 @@ def load_model(model: str | Path | Model) -> Model:
 
 def part_of(model: Model) -> Component | None:
     """The part that a model was trained on, if it is installed and still has the same parameters."""
-    if model.metadata.get("part") not in part_names():
-        return None
-    component = get_part(model.metadata["part"])
-    return component if {*model.input_names, *model.fixed} <= {each.name for each in component.parameters} else None
+    return part_for(model)

@@ -85,7 +85,7 @@ def judged_result(case: SolvedCase, evaluation: Evaluation, judge: Judge) -> Res
     status, reason = judge.verdict()
     return Result(
         outputs={name: float(value) for name, value in outputs.items() if math.isfinite(value)},
-        warnings=evaluation.warnings,
+        warnings=[*evaluation.warnings, *judge.warnings],
         curves=evaluation.curves,
         status=status,
         reason=reason,

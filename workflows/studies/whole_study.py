@@ -72,8 +72,9 @@ def run_study(
 
 
 def _warnings(spec: StudySpec, planned: int) -> list[str]:
-    if spec.table and spec.table.labels:
-        return [f"not parameters, so only copied to the results: {', '.join(spec.table.labels)}"]
+    if spec.table:
+        copied = f"not parameters, so only copied to the results: {', '.join(spec.table.labels)}"
+        return [*([copied] if spec.table.labels else []), *spec.table.notes]
     if spec.design in ("sobol", "random") and not spec.adaptive and planned < spec.samples:
         return [f"found only {planned} different designs that {spec.part.name} accepts, not {spec.samples}"]
     return []

@@ -28,7 +28,10 @@ def gather(part: Component, sources: Sequence[str | Path], settings: Design) -> 
             if recorded[0].part != part.name:
                 raise ValueError(f"{source} holds runs of {recorded[0].part}; validate that part, or name other runs")
             defaults = {parameter.name: parameter.default for parameter in part.parameters}
-            results += [replace(run, inputs=defaults | run.inputs) for run in recorded]
+            results += [
+                replace(run, inputs={name: run.inputs.get(name, value) for name, value in defaults.items()})
+                for run in recorded
+            ]
             if str(source) == part.name and shipped_folder(part.name).is_dir():
                 notes.append(f"the folder {source} was read, not the shipped runs; for those, work in another folder")
             continue
