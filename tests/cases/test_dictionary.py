@@ -36,3 +36,10 @@ def test_a_field_reads_back(tmp_path_factory, values):
     np.testing.assert_array_equal(field.internal_field, values)
     assert field.boundary_field["inlet"].value == pytest.approx(inlet)
     assert field.boundary_field["wall"].type == "zeroGradient"
+
+
+def test_every_fv_solution_caches_the_velocity_gradient_and_keeps_its_own_cache(tmp_path):
+    write_dictionary(tmp_path / "air/fvSolution", {"SIMPLE": {}})
+    write_dictionary(tmp_path / "fvSolution", {"cache": {"grad(p)": ""}})
+    assert set(FoamFile(tmp_path / "air/fvSolution")["cache"]) == {"grad(U)"}
+    assert set(FoamFile(tmp_path / "fvSolution")["cache"]) == {"grad(U)", "grad(p)"}

@@ -44,7 +44,7 @@ def solvers():
     return [child for child in psutil.Process().children(recursive=True) if child.name() == "rhoSimpleFoam"]
 
 
-def drive(case, *, send=None, fallbacks=(), application="rhoSimpleFoam", **options):
+def drive(case, *, send=None, fallbacks=(), application="rhoSimpleFoam", openfoam=None, **options):
     """`send` is a signal for the solver at its first check."""
     pending = [send] if send else []
 
@@ -55,7 +55,7 @@ def drive(case, *, send=None, fallbacks=(), application="rhoSimpleFoam", **optio
 
     plan = Plan(application=application, max_iterations=100_000, check_every=20, fallbacks=fallbacks)
     options = {"tolerance": 1e-15 if send and not fallbacks else 1e-2, "timeout": 120} | options
-    outcome = Solver(folder=case, plan=plan, openfoam=find_openfoam(), observe=observe, **options).solve()
+    outcome = Solver(folder=case, plan=plan, openfoam=find_openfoam(openfoam), observe=observe, **options).solve()
     assert not solvers()
     return outcome
 
@@ -97,6 +97,12 @@ def test_a_missing_solver_is_named(case):
 @pytest.mark.parametrize("processors", [1, 2])
 def test_a_solver_killed_from_outside_names_the_signal(case, processors):
     outcome = drive(case, send=signal.SIGKILL, processors=processors)
+    assert outcome.status == "crashed"
+    assert "killed by SIGKILL" in outcome.reason
+
+
+def test_a_killed_rank_of_mpich_names_the_signal(case, v2412):
+    outcome = drive(case, send=signal.SIGKILL, processors=2, openfoam=v2412)
     assert outcome.status == "crashed"
     assert "killed by SIGKILL" in outcome.reason
 
