@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ..core.files import write_atomically
+from ..core.files import write_output
 from .chart import Chart
 from .quantity import figures
 
@@ -36,22 +36,30 @@ class Fact:
 
 @dataclass(frozen=True)
 class Cell:
-    """A table's cell with a coloured verdict, or with a second, quieter line."""
+    """A table's cell with a coloured verdict, a second and quieter line, or a link."""
 
     text: str
     tone: Tone = ""
     detail: str = ""
+    anchor: str = ""
+    """The place in this page to which the text links: what follows the ``#``."""
 
 
 class Page:
-    """Each method adds a block to the latest section. An empty block adds nothing. Backticks mark code."""
+    """An HTML page. Each method adds a block to the latest section, unless the block is empty. Backticks mark code.
+
+    >>> page = Page("Trial of 3 May")
+    >>> page.text("The gas left at <200 °C.")
+    >>> "at &lt;200 °C" in page.html()
+    True
+    """
 
     def __init__(self, title: str, subtitle: str = "") -> None:
         self.title, self.subtitle = title, subtitle
         self._sections: list[tuple[str, list[str]]] = [("", [])]
 
     def section(self, title: str) -> None:
-        """It is listed in the contents, unless it stays empty."""
+        """Start a section. It is listed in the contents, unless it stays empty."""
         self._sections.append((title, []))
 
     def heading(self, text: str) -> None:
@@ -74,26 +82,36 @@ class Page:
         self._block("facts", list(facts))
 
     def table(
-        self, header: Sequence[str], rows: Iterable[Sequence[object]], *, caption: str = "", folded: str = ""
+        self,
+        header: Sequence[str],
+        rows: Iterable[Sequence[object]],
+        *,
+        caption: str = "",
+        folded: str = "",
+        cards: bool = False,
     ) -> None:
-        """Cells are text, numbers or `Cell`. With `folded`, the table hides behind those words until it is clicked."""
+        """Add a table whose cells are text, numbers or `Cell`.
+
+        With `folded`, the table hides behind those words until they are clicked, and is not printed while it hides.
+        With `cards`, a phone shows each row as a card, so that no column is off the screen.
+        """
         cells = [[_cell(value) for value in row] for row in rows]
         numeric = [
-            all(not cell.text or (_NUMERIC.match(cell.text) and len(cell.text) < 32) for cell in column)
+            all(not cell.text or cell.anchor or (_NUMERIC.match(cell.text) and len(cell.text) < 32) for cell in column)
             for column in zip(*cells, strict=True)
         ]
-        self._block("table", cells, header=header, numeric=numeric, caption=caption, folded=folded)
+        self._block("table", cells, header=header, numeric=numeric, caption=caption, folded=folded, cards=cards)
 
     def charts(self, charts: Iterable[Chart]) -> None:
-        """Side by side, as far as the screen allows."""
+        """Add charts, side by side as far as the screen allows."""
         self._block("charts", list(charts))
 
     def pictures(self, pictures: Mapping[str, Path]) -> None:
-        """PNG files by their captions. They are copied into the page."""
+        """Copy PNG files into the page. The keys are their captions."""
         self._block("pictures", {text: base64.b64encode(path.read_bytes()).decode() for text, path in pictures.items()})
 
     def include(self, template: str, **values: Any) -> None:
-        """One of this package's templates."""
+        """Add one of this package's templates, filled with `values`."""
         self._sections[-1][1].append(_templates().get_template(template).render(values))
 
     def html(self) -> str:
@@ -106,11 +124,11 @@ class Page:
         return _CONTROLS.sub("\ufffd", page.render(title=self.title, subtitle=self.subtitle, sections=sections))
 
     def write(self, path: str | Path) -> Path:
-        """Replaces an earlier page, but no other file."""
+        """Write the page. It replaces an earlier page, keeps one that was edited, and refuses any other file."""
         path = Path(path)
         if path.is_dir() or (path.is_file() and path.stat().st_size and not _is_ours(path)):
             raise ValueError(f"{path} exists and is not a page of boilerlab's; move it, or name another")
-        write_atomically(path, self.html())
+        write_output(path, self.html())
         return path
 
     def _block(self, kind: str, content: object, **options: Any) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,15 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 ZERO_CELSIUS = 273.15
-_TEMPERATURE = re.compile(r"temp|dew|темп|(?<![a-z])t(?![a-z])|^t(in|out|max|min|wall)", re.IGNORECASE)
-_DIFFERENCE = re.compile(r"drop|rise|diff|margin|delta|Δ|change|spread|gain|loss|перепад|разн", re.IGNORECASE)
 _PREFIXED = ("W", "W/m²", "Pa", "J/m³", "J/kg")
 _NUMBERS = ("nusselt", "reynolds", "prandtl", "euler")
 _PROPER = (*_NUMBERS, "lukyanov", "kachan")
 
 
 def figures(value: float, digits: int = 4) -> str:
-    """`value` to so many significant figures, with a true minus sign; a dash if it is not a number."""
+    """Write `value` to `digits` significant figures, with a true minus sign. What is not a number becomes a dash.
+
+    >>> figures(-0.123456, 3)
+    '−0.123'
+    """
     if not math.isfinite(value):
         return "–"
     text = f"{value + 0.0:.{digits}g}"
@@ -29,6 +30,11 @@ def figures(value: float, digits: int = 4) -> str:
 
 
 def percent(fraction: float, digits: int = 2) -> str:
+    """Write a fraction as a percentage, with a space that does not break.
+
+    >>> percent(0.0213).split()
+    ['2.1', '%']
+    """
     if 0 < abs(fraction) < 1e-4:
         return "under 0.01\u00a0%"
     return f"{figures(100 * fraction, digits)}\u00a0%" if math.isfinite(fraction) else "–"
@@ -36,26 +42,32 @@ def percent(fraction: float, digits: int = 2) -> str:
 
 @dataclass(frozen=True)
 class Quantity:
-    """How to show one parameter or output. Its methods take SI values."""
+    """How to show one parameter or output. Its methods take SI values.
+
+    >>> Quantity.of("plate_width", "m", [0.02, 0.04]).label
+    'Plate width, mm'
+    >>> Quantity.of("exit_temperature", "K", temperature=True).number(473.15)
+    '200'
+    """
 
     name: str
     unit: str = ""
-    """The one shown: a value is multiplied by `factor`, and `offset` is added."""
+    """The unit that is shown. To get it, an SI value is multiplied by `factor`, and `offset` is added."""
     factor: float = 1.0
     offset: float = 0.0
     digits: int = 4
 
     @classmethod
-    def of(cls, name: str, unit: str, values: ArrayLike = ()) -> Quantity:
-        """With the unit that suits `values`, and enough figures to tell them apart.
+    def of(cls, name: str, unit: str, values: ArrayLike = (), *, temperature: bool = False) -> Quantity:
+        """Choose the unit that suits `values`, and enough figures to tell them apart.
 
-        Kelvin become °C where the name speaks of a temperature, and not of a difference.
+        Kelvin become °C only with `temperature`, since a quantity in kelvin may be a difference.
         """
         known = np.asarray(values, dtype=float).ravel()
         known = known[np.isfinite(known)]
         size = float(np.abs(known).max(initial=0))
         shown, factor, offset = {"deg": "°"}.get(unit, unit), 1.0, 0.0
-        if unit == "K" and _TEMPERATURE.search(name) and not _DIFFERENCE.search(name) and (known > 150).all():
+        if unit == "K" and temperature:
             shown, offset = "°C", -ZERO_CELSIUS
         elif unit == "m" and 0 < size < 0.5:
             shown, factor = "mm", 1e3
@@ -78,14 +90,14 @@ class Quantity:
 
     @property
     def label(self) -> str:
-        """For an axis or a column."""
+        """The title and the unit, for an axis or a column."""
         return f"{self.title}, {self.unit}" if self.unit else self.title
 
     def __call__(self, values: ArrayLike) -> np.ndarray:
         return np.asarray(values, dtype=float) * self.factor + self.offset
 
     def number(self, value: Any) -> str:
-        """Without the unit. Words and switches pass through."""
+        """Write a value without its unit. Words and switches are written as they are."""
         if isinstance(value, bool | np.bool_):
             return "true" if value else "false"
         if isinstance(value, str) or value is None:
@@ -93,7 +105,7 @@ class Quantity:
         return figures(round(float(self(value)), 9) if self.offset else float(self(value)), self.digits)
 
     def text(self, value: Any, *, kelvin: bool = False) -> str:
-        """With the unit and, if `kelvin`, a temperature's absolute value too."""
+        """Write a value with its unit. With `kelvin`, a temperature is also given in K."""
         if isinstance(value, str | bool | np.bool_) or value is None or not math.isfinite(value):
             return self.number(value)
         absolute = f" ({figures(value, self.digits)}\u00a0K)" if kelvin and self.offset else ""
@@ -104,7 +116,7 @@ class Quantity:
         return self._with_unit(ends[0] if ends[0] == ends[1] else " to ".join(ends))
 
     def difference(self, value: float) -> str:
-        """An error or a change, to two figures."""
+        """Write an error or a change, to two figures."""
         number = figures(value * self.factor, 2)
         return f"{number}\u00a0K" if self.offset else self._with_unit(number)
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from ..core.component import Component
-from ..core.options import MESH_FIDELITIES
+from ..core.options import FIDELITIES
 from ..core.registry import get_part
 from ..core.result import Result
+from ..reports._temperatures import datum_of
+from ..reports.wording import listed
+from ._advice import advise
+from ._hand_outputs import RunWithHand, hand_outputs, silence
 from .band import Band, design_key, grid_share, iteration_share, model_share
 from .comparison import Comparison, Comparisons, Run
 from .findings import Finding, Validation, find
@@ -41,15 +43,15 @@ def as_run(result: Result) -> Run:
 def split_runs(
     part: Component, comparisons: Comparisons, results: Iterable[Result], fidelity: str | None = None
 ) -> tuple[list[Result], list[Result]]:
-    """The runs to judge by, and those that can only measure the band. Either may have failed.
+    """Separate the runs to judge by from those that can only measure the band. Both lists may hold failed runs.
 
-    The former are those of one mesh and one choice of models: by default, the most used.
+    The runs to judge by share one mesh and one choice of models: by default, the most used.
     """
     ranked = sorted((run for run in results if run.fidelity != "hand"), key=lambda run: run.good)
     unique = list({(design_key(run.inputs), run.fidelity): run for run in ranked}.values())
     meshes = Counter(run.fidelity for run in unique if run.good)
     if fidelity is None:
-        fidelity = max(meshes, key=lambda name: (meshes[name], ("", *MESH_FIDELITIES).index(name)), default="")
+        fidelity = max(meshes, key=lambda name: (meshes[name], ("", *FIDELITIES).index(name)), default="")
     elif meshes and fidelity not in meshes:
         raise ValueError(f"fidelity: no good run is {fidelity}; leave it out, or give {' or '.join(meshes)}")
 
@@ -73,9 +75,13 @@ def assess(
     fidelity: str | None = None,
     band: float | None = None,
 ) -> Validation:
-    """The part's hand methods, and the user's `correlations`, against CFD runs.
+    """Judge the part's hand methods, and your `correlations`, by CFD runs that exist already.
 
-    Runs of one design on several meshes or with several models measure the band; `band` replaces it.
+    The band is the uncertainty of the runs. It is measured from designs that were solved on several meshes or with
+    several models, unless you give it as the fraction `band`. A temperature is judged on the change from its datum.
+
+    >>> assess("pipe", []).findings
+    []
     """
     component = get_part(part)
     comparisons = declared(component, correlations)
@@ -83,18 +89,26 @@ def assess(
     good, probes = ([run for run in runs if run.good] for runs in (main, others))
     choices = comparisons.choices(component)
     rivals = [run for run in probes if any(choice.items() <= run.inputs.items() for choice in choices)]
+    runs = {id(result): RunWithHand(component, result) for result in (*good, *probes)}
 
     def measured_band(comparison: Comparison, used: Sequence[Result]) -> Band:
         if band is not None:
             return Band.of(given=band)
-        observe = partial(_relative, comparison)
+
+        def observe(result: Result) -> float:
+            if comparison.output not in result.outputs:
+                return math.nan
+            return _relative(component, comparison, runs.get(id(result)) or RunWithHand(component, result))
+
         shares = {"grid": grid_share(used, probes, observe), "iteration": iteration_share(used)}
-        modelled = [run for run in used if comparisons.modelled(as_run(run))]
+        modelled = [run for run in used if comparisons.modelled(runs[id(run)])]
         if comparisons.models and modelled:
             shares["model"] = model_share(modelled, rivals, observe, comparisons.switches)
         return Band.of(**shares)
 
-    findings, notes = _findings(component, comparisons, good, [as_run(run) for run in good], measured_band)
+    findings, notes = _findings(component, comparisons, good, [runs[id(run)] for run in good], measured_band)
+    if borrowed := sorted({name for run in good for name in runs[id(run)].borrowed}):
+        notes.append(f"the runs do not give {listed(borrowed)}, so the hand calculation of each design supplies that")
     if assumed := [name for name in ("grid", "model") if any(name in entry.band.assumed for entry in findings)]:
         notes.append(
             f"the {' and '.join(assumed)} uncertainty is assumed, not measured, for some or all methods; "
@@ -115,6 +129,7 @@ def assess(
         runs=len(good),
         failed=len(main) - len(good),
         findings=findings,
+        advice=advise(findings),
         warnings=notes,
     )
 
@@ -124,8 +139,7 @@ def assess_measurements(
 ) -> Validation:
     """A group that was not measured, such as Re, is taken from the hand calculation of the row's design."""
     good = [row for row in rows if row.good]
-    with _silence():
-        calculated = [_hand_outputs(part, row) for row in good]
+    calculated = [hand_outputs(part, row) for row in good]
     comparisons = list(declared(part, correlations))
     groups = {entry.output for entry in declared(part)} | {"reynolds", "prandtl"}
     measured = dict.fromkeys(
@@ -143,34 +157,26 @@ def assess_measurements(
         runs=len(good),
         failed=len(rows) - len(good),
         findings=findings,
+        advice=advise(findings),
         warnings=notes,
     )
 
 
-def _hand_outputs(part: Component, row: Result) -> Mapping[str, float]:
-    with suppress(ValueError):
-        return part.hand(row.inputs).outputs if part.hand else {}
-    return {}
+def _pair(part: Component, comparison: Comparison, run: Run) -> tuple[float, float, float]:
+    """The run's value, the method's value, and the datum from which both are counted."""
+    datum = datum_of(part, comparison.output)
+    observed = float(comparison.observe(run) if comparison.observe else run[comparison.output])
+    return observed, float(comparison.predict(run)), float(run[datum]) if datum else 0.0
 
 
-@contextmanager
-def _silence() -> Iterator[None]:
-    """Ranges are part of the verdict, so crossing one is no cause for a warning."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        yield
+def _relative(part: Component, comparison: Comparison, run: Run) -> float:
+    """The run's value over the method's, or NaN. For a temperature, it is the ratio of the two changes.
 
-
-def _observed(comparison: Comparison, run: Run) -> float:
-    """NaN for zero, against which no error is relative."""
-    return float(comparison.observe(run) if comparison.observe else run[comparison.output]) or math.nan
-
-
-def _relative(comparison: Comparison, result: Result) -> float:
-    """The run's value over the method's, or NaN. What the method takes from the run then cancels out of the band."""
-    run = as_run(result)
+    Whatever the method takes from the run cancels out of this ratio, and so out of the band.
+    """
     with suppress(KeyError, ValueError, ArithmeticError):
-        return _observed(comparison, run) / float(comparison.predict(run))
+        observed, predicted, datum = _pair(part, comparison, run)
+        return (observed - datum) / (predicted - datum) or math.nan
     return math.nan
 
 
@@ -185,14 +191,15 @@ def _findings(
     for comparison in comparisons:
         pairs: dict[int, tuple[float, float]] = {}
         faults: Counter[str] = Counter()
-        with _silence():
+        with silence():
             for at, (result, run) in enumerate(zip(results, runs, strict=True)):
                 try:
                     if comparison.output in result.outputs and comparison.applies(run):
-                        pair = _observed(comparison, run), float(comparison.predict(run))
-                        if not all(map(math.isfinite, pair)):
+                        observed, predicted, datum = _pair(part, comparison, run)
+                        if not math.isfinite(observed + predicted + datum) or observed == datum:
                             raise ValueError("there is no finite error to take")
-                        pairs[at] = pair
+                        comparison.groups(run)  # a range may name something that this run lacks
+                        pairs[at] = observed, predicted
                 except KeyError as missing:
                     faults[f"it needs {missing.args[0]}"] += 1
                 except (ValueError, ArithmeticError) as error:

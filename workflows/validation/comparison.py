@@ -39,11 +39,12 @@ class Comparison:
     constants: Mapping[str, float] = field(default_factory=dict)
     """If it is a power law: ``factor``, and the exponent of each group. They are what is refitted."""
     linearise: Callable[[float], float] | None = None
-    """Turns the quantity into that power law, if it is not one itself: ``1/k - 1`` for k = 1/(1 + law)."""
+    """Turns the quantity into that power law. Prefer `formula`, whose refit is printed as the quantity itself."""
     formula: tuple[Formula, Callable[[Run], Mapping[str, float]]] | None = None
-    """A user's formula, whose constants are refitted instead, and its variables in a run."""
+    """The method as a formula, and a function that gives its variables in a run. Its constants are then refitted."""
     equation: str = ""
     definitions: str = ""
+    """What each symbol of `equation` means, with its unit."""
     source: str = ""
 
     @classmethod
@@ -51,6 +52,8 @@ class Comparison:
         cls, correlation: Correlation, output: str, groups: Callable[[Run], Mapping[str, Any]], **others: Any
     ) -> Comparison:
         """`groups` gives the correlation's arguments by name. `others` replace any field."""
+        given = {"Length": correlation.length, "Velocity": correlation.velocity, "Temperature": correlation.temperature}
+        scales = [f"{name}: {text}." for name, text in given.items() if text != "none"]
         described: dict[str, Any] = {
             "name": correlation.name,
             "predict": lambda run: correlation.function(**groups(run)),
@@ -58,8 +61,7 @@ class Comparison:
             "stated_error": correlation.stated_error,
             "constants": correlation.constants,
             "equation": correlation.equation,
-            "definitions": f"Length: {correlation.length}. Velocity: {correlation.velocity}. "
-            f"Temperature: {correlation.temperature}.",
+            "definitions": " ".join([*scales, correlation.notes]).strip(),
             "source": correlation.source,
         }
         return cls(output=output, groups=groups, **described | others)

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..core.formula import Constant, Formula, parse_formula
+from ..core.component import Component
+from ..core.formula import Formula, parse_formula
+from ..reports._temperatures import datum_of
 from .comparison import Comparison, Run
 
 _LEAST_LEVERAGE = 0.01
@@ -30,21 +32,33 @@ class Fitted:
 
 @dataclass(frozen=True)
 class Refit:
-    """The intervals come from the runs' scatter alone. An error that all runs share, within their band, is on top."""
+    """A method with new constants. The intervals hold only the scatter of the runs, and not their band."""
 
     equation: str
     constants: dict[str, Fitted]
     rms: float
-    """The scatter that is left, as a fraction; of the linearised quantity, if the comparison has one."""
+    """The scatter that is left, as a fraction of the equation's left side or, for a temperature, of its change."""
     runs: int
+    symbols: dict[str, str] = field(default_factory=dict)
+    """What each name in `equation` stands for, with its unit. Pure numbers such as Re are left out."""
 
 
-def refit(comparison: Comparison, runs: Sequence[Run], observed: Sequence[float]) -> Refit | None:
-    """Least squares on logarithms. A method without constants of its own gets a multiplier. None for too few runs."""
+def refit(comparison: Comparison, runs: Sequence[Run], observed: Sequence[float], part: Component) -> Refit | None:
+    """Fit the constants by least squares on logarithms. It gives None if there are too few runs.
+
+    A method without constants of its own gets a multiplier. For a temperature, the change from its datum is fitted.
+    """
     from scipy import optimize, stats
 
-    formula, rows, targets = _problem(comparison, runs, observed)
-    usable = [at for at, row in enumerate(rows) if targets[at] > 0 and 0 < formula(row) < math.inf]
+    linearised = bool(comparison.linearise and comparison.constants and not comparison.formula)
+    datum = "" if linearised else datum_of(part, comparison.output)
+    formula, rows, targets = _problem(comparison, runs, observed, datum)
+    zeros = [run[datum] if datum else 0.0 for run in runs]
+
+    def ratio(at: int, values: Sequence[float] | None = None) -> float:
+        return (formula(rows[at], values) - zeros[at]) / (targets[at] - zeros[at] or math.nan)
+
+    usable = [at for at in range(len(rows)) if 0 < ratio(at) < math.inf]
     if len(usable) <= _SPARE_RUNS:
         return None
     original = np.array([constant.value for constant in formula.constants])
@@ -56,7 +70,7 @@ def refit(comparison: Comparison, runs: Sequence[Run], observed: Sequence[float]
 
     def residuals(steps: np.ndarray) -> np.ndarray:
         values = constants(steps).tolist()
-        ratios = np.array([formula(rows[at], values) / targets[at] for at in usable])
+        ratios = np.array([ratio(at, values) for at in usable])
         return np.log(np.nan_to_num(ratios, nan=1e-9).clip(1e-9, 1e9))
 
     slopes = np.atleast_2d(optimize.approx_fprime(np.zeros(len(original)), residuals, 1e-6))
@@ -73,20 +87,29 @@ def refit(comparison: Comparison, runs: Sequence[Run], observed: Sequence[float]
     best, ends = constants(spread @ fit.x), np.sort([constants(spread @ fit.x + side * margin) for side in (-1, 1)], 0)
     fitted = {
         name: Fitted(float(original[at]), float(best[at]), *(ends[:, at].tolist() if at in free else ()))
-        for at, name in enumerate(_names(formula.constants))
+        for at, name in enumerate(_names(formula))
     }
-    left = f"linearised {comparison.output}" if comparison.linearise and comparison.constants else comparison.output
+    left = f"linearise({comparison.output})" if linearised else comparison.output
+    units = part.units
+    symbols = {name: f"in {units[name]}" for name in formula.variables if units.get(name)}
+    if _ORIGINAL in formula.variables:
+        symbols[_ORIGINAL] = "the method's own value"
+    if linearised:
+        symbols["linearise"] = f"the comparison's function of that name, so the right side is not {comparison.output}"
     rms = float(np.sqrt(np.mean(np.expm1(fit.fun) ** 2)))
-    return Refit(f"{left} = {formula.written(best.tolist())}", fitted, rms, len(usable))
+    return Refit(f"{left} = {formula.written(best.tolist())}", fitted, rms, len(usable), symbols)
 
 
 def _problem(
-    comparison: Comparison, runs: Sequence[Run], observed: Sequence[float]
+    comparison: Comparison, runs: Sequence[Run], observed: Sequence[float], datum: str
 ) -> tuple[Formula, list[Mapping[str, float]], Sequence[float]]:
-    """What to fit, its variables in each run, and what it should give."""
+    """The formula to fit, its variables in each run, and the values that it should give."""
     if comparison.formula and comparison.formula[0].constants:
         formula, variables = comparison.formula
         return formula, [variables(run) for run in runs], observed
+    if datum and not comparison.constants:
+        formula = parse_formula(f"{datum} + 1.0 * ({_ORIGINAL} - {datum})")
+        return formula, [{_ORIGINAL: comparison.predict(run), datum: run[datum]} for run in runs], observed
     if not comparison.constants:
         return parse_formula(f"1.0 * {_ORIGINAL}"), [{_ORIGINAL: comparison.predict(run)} for run in runs], observed
     symbols = {name: re.sub(r"\W", "_", name) for name in comparison.constants if name != "factor"}
@@ -109,10 +132,13 @@ def _determined(slopes: np.ndarray, *, most: int, order: list[int]) -> list[int]
     return free
 
 
-def _names(constants: Sequence[Constant]) -> list[str]:
+def _names(formula: Formula) -> list[str]:
+    """A name for each constant, such as ``factor``, ``Re exponent`` or ``(length/diameter) exponent``."""
     names: list[str] = []
-    for constant in constants:
-        role = f"{constant.base} exponent".strip() if constant.exponent else "factor"
+    for constant in formula.constants:
+        bracket = re.search(r"(\w*\([^()]*\)) ?(?:\^|\*\*) ?$", formula.text[: constant.span[0]])
+        base = constant.base or (bracket[1] if bracket else "")
+        role = f"{base} exponent".strip() if constant.exponent else "factor"
         taken = sum(name == role or name.startswith(f"{role} ") for name in names)
         names.append(f"{role} {taken + 1}" if taken else role)
     return names

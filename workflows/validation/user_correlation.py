@@ -22,10 +22,15 @@ _ERROR = re.compile(r"(?:error ?[=:]? ?|(?=±|\+/?-))(?:±|\+/?-)? ?(.+)", re.IG
 
 
 def own_correlation(part: str | Component, correlation: str | Callable[..., float], **others: Any) -> Comparison:
-    """A formula such as ``"Nu = 0.023 Re^0.8 Pr^0.4; Re > 1e4; error 15 %"``, or a function.
+    """Make a `Comparison` of your own formula or function, to pass to `validate` or `assess`.
 
-    Variables and arguments are named after the part's parameters and outputs, in SI units. It predicts the Nusselt
-    number unless it, or `output`, says otherwise. `others` set any field of the `Comparison`.
+    Variables and arguments are named after the part's parameters and outputs, in SI units. An output that the runs do
+    not give, such as the flue channel's ``blockage``, comes from the hand calculation. The correlation predicts the
+    Nusselt number unless its left side, or `output`, names another output. `others` set any field of the result.
+
+    >>> mine = own_correlation("pipe", "Nu = 0.02 Re^0.8; Re > 1e4; error 15 %")
+    >>> round(mine.predict({"reynolds": 1e5})), mine.stated_error
+    (200, 0.15)
     """
     component = get_part(part)
     try:
@@ -100,9 +105,16 @@ def _from_formula(part: Component, text: str, output: str) -> Comparison:
         stated_error=stated_error,
         formula=(formula, variables),
         equation=f"{left or output} = {formula.text}",
-        definitions=f"Those of the outputs of {part.name}.",
+        definitions=" ".join(_definition(part, symbol, name) for symbol, name in groups.items()),
         source="your own",
     )
+
+
+def _definition(part: Component, symbol: str, name: str) -> str:
+    descriptions = {output.name: output.description for output in part.outputs}
+    description = descriptions[name] if name in descriptions else part.parameter(name).description
+    unit = f", in {part.units[name]}" if part.units[name] else ""
+    return f"{symbol}{unit}: {(description or name).rstrip('.')}."
 
 
 def _bounds(part: Component, clause: str) -> tuple[str, float, float]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 SUPPORTED, CONTRADICTED, CANNOT_TELL = "supported", "contradicted", "cannot tell"
@@ -17,20 +17,23 @@ class Point:
     """One run beside the method."""
 
     position: float
-    """On the finding's axis."""
+    """Its value on the finding's axis."""
     observed: float
     predicted: float
     in_range: bool
-    """Inside the range that the method's source supports."""
+    """Whether the run lies inside the range that the method's source gives."""
+    datum: float = 0.0
+    """For a temperature: the one from which the part changed it, K."""
 
     @property
     def error(self) -> float:
-        return self.predicted / self.observed - 1
+        """The method's error as a fraction of the observed value or, for a temperature, of its change."""
+        return (self.predicted - self.observed) / (self.observed - self.datum)
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """Neighbouring runs with one verdict. Errors are the method's, as fractions of the observed value."""
+    """Neighbouring runs that share a verdict. `bias`, `rms` and `worst` sum up the errors of their points."""
 
     low: float
     high: float
@@ -92,18 +95,13 @@ def _stretches(points: list[Point], tolerance: float, band: float) -> list[Stret
     return [judge(list(itertools.chain(*joined)), tolerance, band) for _, joined in alike]
 
 
-def overall(stretches: Sequence[Stretch], axis: str) -> tuple[str, str]:
-    """The verdict on what the source claims, and its reason: the worst of those inside the source's range."""
+def overall(stretches: Sequence[Stretch], where: Callable[[Stretch], str]) -> tuple[str, str]:
+    """The worst verdict inside the source's range, and its reason. `where` gives the place of a stretch in words."""
     inside = [stretch for stretch in stretches if stretch.in_range]
     if not inside:
         return CANNOT_TELL, "no run lies inside its range"
     worst = min(inside, key=lambda stretch: (CONTRADICTED, CANNOT_TELL, SUPPORTED).index(stretch.verdict))
-    return worst.verdict, worst.reason if len(inside) == 1 else f"at {axis} {extent(worst)}, {worst.reason}"
-
-
-def extent(stretch: Stretch) -> str:
-    ends = (f"{end:,.0f}" if abs(end) >= 1000 else f"{end:.3g}" for end in (stretch.low, stretch.high))
-    return " to ".join(dict.fromkeys(ends))
+    return worst.verdict, worst.reason if len(inside) == 1 else f"for {where(worst)}, {worst.reason}"
 
 
 def percentage(fraction: float, sign: str = "") -> str:

@@ -1,19 +1,21 @@
 import math
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
+from boilerlab.workflows.core.parameters import Output, Parameter
+from boilerlab.workflows.core.registry import get_part
 from boilerlab.workflows.reports import Cell, Chart, Fact, Page, Quantity, figures, percent
+from boilerlab.workflows.reports._temperatures import temperatures
 
 
 @pytest.mark.parametrize(
     ("name", "unit", "value", "expected"),
     [
-        ("gas_temperature", "K", 943.15, "670 °C"),
-        ("T_out", "K", 273.15, "0 °C"),
-        ("dew_point", "K", 400.15, "127 °C"),
+        ("temperature_swing", "K", 200, "200 K"),
         ("temperature_drop", "K", 300, "300 K"),
         ("boiling_margin", "K", -12, "−12 K"),
         ("plate_width", "m", 0.035, "35 mm"),
@@ -30,9 +32,26 @@ def test_values_read_as_an_engineer_writes_them(name, unit, value, expected):
 
 
 def test_a_difference_of_temperatures_stays_in_kelvin():
-    quantity = Quantity.of("exit_temperature", "K", [400, 500])
+    quantity = Quantity.of("exit_temperature", "K", [400, 500], temperature=True)
     assert quantity.difference(2.5) == "2.5\u00a0K"
     assert quantity.text(473.15, kelvin=True) == "200\u00a0°C (473.1\u00a0K)"
+
+
+def test_only_a_declaration_makes_a_temperature():
+    pipe = get_part("pipe")
+    assert temperatures(pipe) >= {"gas_temperature", "wall_temperature", "exit_temperature"}
+    assert "temperature_drop" not in temperatures(pipe)
+    outputs = (Output("temperature_swing", "K", ""), Output("x", "K", "", datum="gas_temperature"))
+    assert temperatures(replace(pipe, outputs=outputs)) == {"x", "gas_temperature"}  # a user's, also named pipe
+    with_variable = replace(pipe, parameters=(*pipe.parameters, Parameter("approach_temperature", 20.0, "K", "")))
+    assert temperatures(with_variable) == temperatures(pipe)
+
+
+def test_labelled_lines_differ_without_their_colours():
+    chart = Chart("")
+    for at in range(4):
+        chart.line([0, 1], [at, at], f"line {at}", colour="#123456")
+    assert len(set(re.findall(r'style="([^"]*#123456[^"]*)"', chart.svg()))) == 4
 
 
 def test_close_values_get_enough_figures_to_differ():

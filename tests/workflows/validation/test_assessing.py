@@ -11,6 +11,7 @@ from boilerlab.workflows.core.registry import get_part
 from boilerlab.workflows.core.result import Result
 from boilerlab.workflows.single.hand import hand
 from boilerlab.workflows.validation import Comparison, assess, own_correlation
+from boilerlab.workflows.validation.sentences import lines
 from boilerlab.workflows.validation.verdicts import Point, judge
 
 PIPE = get_part("pipe")
@@ -133,7 +134,69 @@ def test_a_linearised_law_is_refitted_in_its_own_terms():
         constants={"factor": 1, "u d/ν": 1},
         linearise=lambda nusselt: nusselt**2,
     )
-    assert [fit.value for fit in own(comparison).refit.constants.values()] == pytest.approx([0.0004, 1.6])
+    refit = own(comparison).refit
+    assert [fit.value for fit in refit.constants.values()] == pytest.approx([0.0004, 1.6])
+    assert refit.equation.startswith("linearise(nusselt) = ")
+
+
+def cooled(velocity, drop, fidelity="coarse"):
+    inputs = dict(PIPE.design({"velocity": velocity, "gas_temperature": 600}))
+    return Result({"exit_temperature": 600 - drop}, part="pipe", fidelity=fidelity, inputs=inputs)
+
+
+COOLED = [cooled(velocity, 100) for velocity in (5, 10, 20)]
+
+
+def test_a_temperature_is_judged_on_the_change_that_the_part_makes():
+    found = assess(PIPE, COOLED, correlations=["exit_temperature = 540"], band=0.03)
+    method = found.findings[-1]
+    assert (method.verdict, method.bias) == ("contradicted", pytest.approx(-0.4))  # 40 K is only 8 % of 500 K
+    assert "40 K, or 40 % of the change" in found.advice["exit_temperature"]
+    assert method.refit.equation == "exit_temperature = gas_temperature + 1.667 * (original - gas_temperature)"
+    assert own("exit_temperature = 505", COOLED).verdict == "supported"
+    refit = own("exit_temperature = 0.9 gas_temperature", COOLED).refit
+    assert refit.constants["factor"].value == pytest.approx(5 / 6)
+
+
+def test_the_band_of_a_temperature_is_a_share_of_its_change():
+    band = own("exit_temperature = 500", [*COOLED, cooled(10, 105, "medium")], band=None).band
+    assert band.shares["grid"] == pytest.approx((1 + 3 / 1.25) * 0.05)
+
+
+def test_a_quantity_in_kelvin_with_no_known_change_is_never_supported():
+    part = replace(PIPE, outputs=tuple(replace(each, datum="") for each in PIPE.outputs))
+    near, far = assess(
+        part, COOLED, correlations=["exit_temperature = 540", "exit_temperature = 900"], band=0.03
+    ).findings
+    assert (near.verdict, far.verdict) == ("cannot tell", "contradicted")
+    assert "bias +40.0 K," in "".join(lines(near))
+
+
+def test_the_advice_names_the_method_that_holds_most_widely_and_then_the_most_accurate():
+    formulas = ["Nu = 0.021 Re^0.8", "Nu = 0.0204 Re^0.8", "Nu = 0.02 Re^0.8; Re > 5e4", "Nu = 0.04 Re^0.8"]
+    part = replace(PIPE, comparisons=list)
+    advice = assess(part, RUNS, correlations=formulas, band=0.03).advice["nusselt"]
+    assert advice.startswith(
+        "For the Nusselt number, use Nu = 0.0204 Re^0.8: it is supported for Reynolds number from 12,000 to 100,000, "
+        "with an rms error of 2.0 %."
+    )
+    assert "0.04 Re" not in advice
+    assert "do not use" in assess(part, RUNS, correlations=formulas[3:], band=0.03).advice["nusselt"]
+    assert "no method is supported" in assess(part, RUNS, correlations=formulas, band=0.3).advice["nusselt"]
+
+
+def test_a_correlation_may_use_an_output_of_the_hand_calculation():
+    flue = get_part("flue-channel")
+    designs = [dict(flue.design({"plate_width": width})) for width in (0.02, 0.025, 0.03, 0.035)]
+    blockages = [hand(flue, design).outputs["blockage"] for design in designs]
+    runs = [
+        Result({"nusselt": 90 * blockage**0.5}, part=flue.name, fidelity="coarse", inputs=design)
+        for design, blockage in zip(designs, blockages, strict=True)
+    ]
+    formula = "Nu = 80.0 blockage^0.4; blockage < 2"
+    found = assess(replace(flue, comparisons=list), runs, correlations=[formula], band=0.03)
+    assert found.findings[0].refit.equation == "nusselt = 90 blockage^0.5"
+    assert found.warnings == ["the runs do not give blockage, so the hand calculation of each design supplies that"]
 
 
 def test_runs_for_which_a_formula_has_no_value_are_counted():
