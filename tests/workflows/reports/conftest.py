@@ -24,8 +24,8 @@ def study_of(folder, part, formula, samples, stop_after="model", **keys):
         {"part": part, "fidelity": "hand", "samples": samples, "sweep": 0, "stop_after": stop_after} | keys
     )
     runs = {}
-    for number, values in enumerate(sample_designs(part, spec.vary, samples)):
-        design = dict(part.design(values))
+    for number, values in enumerate(sample_designs(spec.part, spec.vary, samples, fixed=spec.fixed)):
+        design = dict(spec.part.design(values | dict(spec.fixed)))
         found = formula(design)
         fields = vars(found if isinstance(found, Result) else Result(found))
         runs[str(number)] = Result(**fields | {"part": part.name, "fidelity": spec.fidelity, "inputs": design})
@@ -76,7 +76,7 @@ def mixed(report_of, awkward):
             Parameter("rows", 4, "", "", (1, 20)),
             Parameter("lining", "brick", "", "", choices=("brick", awkward)),
         ),
-        (Output("exit_temperature", "K", "", main=True), Output(awkward, "W", "", main=True)),
+        (Output("exit_temperature", "K", "", main=True, datum="gas_temperature"), Output(awkward, "W", "", main=True)),
         summary=awkward,
         curves=((Output("place", "m", ""), Output("flux", "W/m²", awkward)),),
     )
@@ -96,3 +96,44 @@ def mixed(report_of, awkward):
         "lining": ["brick", awkward],
     }
     return report_of(part, formula, 20, vary=vary)
+
+
+@pytest.fixture(scope="session")
+def sized(report_of):
+    """A report with a front, a fixed value, a derived dimension, and a quantity in K that may be a difference."""
+    part = part_of(
+        (
+            Parameter("velocity", 8.0, "m/s", "Of the gas", (2, 15)),
+            Parameter("plate_width", 0.035, "m", "Of a plate", (0, 0.07)),
+            Parameter("gap", 0.02, "m", "Beside a plate", (0, 0.1)),
+            Parameter("pressure", 1e5, "Pa", "Of the gas", (1e4, 1e6)),
+            Parameter("rows", 10, "", "Of tubes", (2, 20)),
+        ),
+        (Output("temperature_swing", "K", "", main=True), Output("draught", "Pa", "", main=True)),
+        objectives={"temperature_swing": "max", "draught": "min"},
+    )
+
+    def formula(design):
+        velocity, width = design["velocity"], design["plate_width"]
+        return {"temperature_swing": 150 + 10 * velocity, "draught": velocity**2 + 1e5 * (width - 0.035) ** 2}
+
+    keys = {"fixed": {"pressure": "2 bar"}, "derived": {"gap": "60 mm - plate_width"}}
+    return report_of(part, formula, 12, vary={"velocity": [3, 8], "plate_width": [0.02, 0.04]}, **keys)
+
+
+@pytest.fixture(scope="module")
+def tab(chromium):
+    """Opens a file at a width, in the one page that all tests of a module share. A script error fails the module."""
+    page, errors = chromium.new_page(offline=True), []
+    page.set_default_timeout(10_000)
+    page.on("pageerror", errors.append)
+
+    def show(path, width=1280):
+        page.emulate_media(media="screen")
+        page.set_viewport_size({"width": width, "height": 800})
+        page.goto("about:blank")
+        page.goto(path if isinstance(path, str) else path.as_uri())
+        return page
+
+    yield show
+    assert not errors

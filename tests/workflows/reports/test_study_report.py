@@ -120,6 +120,33 @@ def test_temperatures_are_in_celsius_and_curves_are_drawn(mixed):
     assert "Flux, kW/m²" in mixed.text("Curves")
 
 
+def test_a_temperatures_error_is_given_against_its_change(mixed):
+    kelvin, share = re.search(r"([\d.]+) K \(([\d.]+) % of the change\)", mixed.text("Model accuracy")).groups()
+    changes = [
+        run.inputs["gas_temperature"] - run.outputs["exit_temperature"] for run in mixed.study.results if run.good
+    ]
+    assert float(share) == pytest.approx(100 * float(kelvin) * len(changes) / sum(changes), rel=0.1)
+
+
+def test_a_users_quantity_in_kelvin_stays_in_kelvin(sized):
+    assert "Temperature swing, K" in sized.text("The answer")
+    assert "°C" not in sized.text()
+
+
+@pytest.mark.parametrize("limit", [2.5, 9])
+def test_the_answer_meets_the_studys_constraint_or_says_that_none_does(toy, report_of, limit):
+    def formula(design):
+        return {"gain": 2 + design["speed"], "cost": 1 + design["speed"]}
+
+    part = toy(INPUTS, OUTPUTS, objectives={"cost": "min"})
+    report = report_of(part, formula, 8, "table", vary={"speed": [0, 1]}, constraints=[f"gain >= {limit}"])
+    speeds = [run.inputs["speed"] for run in report.study.results if run.outputs["gain"] >= limit]
+    if limit == 9:
+        assert "No design was found that meets gain >= 9" in report.text("The answer")
+    else:
+        assert number_after("take speed", report.text("The answer")) == pytest.approx(min(speeds), abs=1e-3)
+
+
 @pytest.fixture(scope="module")
 def pipes(tmp_path_factory):
     study = {"part": "pipe", "samples": 2, "vary": {"velocity": [0.15, 0.3]}, "stop_after": "table"}

@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ...core.options import EXTRAPOLATED
 from ...reports.page import Cell, Fact, Page
 from ...reports.quantity import figures, percent
 from ...reports.wording import counted, listed
+from ._design import anchor, design_text, link
 from .digest import GOOD, LEAST_COVERAGE, POOR, ROUGH, Digest
 from .trade_off import NO_EFFECT, TradeOff, aim
 
@@ -24,6 +26,14 @@ def add_answer(page: Page, digest: Digest, trade_off: TradeOff | None) -> None:
         how = listed(f"{count:,} {status}" for status, count in causes) if causes else "none has finished"
         page.note(f"No run is good ({how}), so there is no model and no best design.", "bad", lead="No answer.")
         return
+    if trade_off:
+        _add_design(page, digest, trade_off)
+        page.heading("What it gives")
+    elif digest.rules.demands and digest.meeting_demands.empty:
+        wanted = listed(f"`{rule}`" for rule in digest.rules.demands)
+        page.note(
+            f"No design was found that meets {wanted}. Relax that, or widen the ranges.", "bad", lead="No answer."
+        )
     page.facts(_facts(digest, trade_off))
     if trade_off:
         page.text(_best(digest, trade_off), lead=f"{trade_off.title if trade_off.predicted else 'Best run'}.")
@@ -35,6 +45,30 @@ def add_answer(page: Page, digest: Digest, trade_off: TradeOff | None) -> None:
         _add_choices(page, digest, trade_off)
     else:
         _add_extremes(page, digest)
+
+
+def _add_design(page: Page, digest: Digest, trade_off: TradeOff) -> None:
+    """The headline: the dimensions and conditions of the best design."""
+    best, idle = trade_off.best, _idle(digest, trade_off)
+
+    def remark(name: str) -> str:
+        if name in digest.rules.derived:
+            return "derived"
+        if name in idle:
+            return "made no difference"
+        return "at the end of its range" if _on_edge(digest, name, best[name]) else ""
+
+    which = f"the {trade_off.title.lower()}" if trade_off.predicted else f"the best run, no. {trade_off.best_run}"
+    page.heading(f"What to build: {which}")
+    quantities = map(digest.quantity, digest.dimensions)
+    page.facts(Fact(each.title, each.text(best[each.name]), remark(each.name)) for each in quantities)
+    page.include("design.html", text=design_text(digest, best), anchor=anchor(digest, best))
+
+
+def _idle(digest: Digest, trade_off: TradeOff) -> list[str]:
+    """The inputs that may take any value. One that a constraint could depend on is never called that."""
+    free = trade_off.predicted and not (digest.rules.limits or digest.rules.demands)
+    return digest.idle_inputs(trade_off.objectives, NO_EFFECT) if free else []
 
 
 def _facts(digest: Digest, trade_off: TradeOff | None) -> list[Fact]:
@@ -74,8 +108,10 @@ def _best(digest: Digest, trade_off: TradeOff) -> str:
         f"{digest.quantity(name).words} {digest.quantity(name).text(best[name], kelvin=True)}"
         for name in trade_off.objectives
     )
-    idle = digest.idle_inputs(trade_off.objectives, NO_EFFECT) if trade_off.predicted else []
+    idle = _idle(digest, trade_off)
     chosen = [name for name in digest.inputs if name not in idle]
+    if digest.rules.demands:
+        aims += f" with {listed(f'`{rule}`' for rule in digest.rules.demands)}"
     text = f"{'To balance' if trade_off.conflicting else 'For'} {aims}, take {digest.describe(best, chosen)}"
     text += f"; {digest.words(idle)} made no difference{' in the hand method' * digest.by_hand}. " if idle else ". "
     if not trade_off.predicted:
@@ -87,7 +123,7 @@ def _best(digest: Digest, trade_off: TradeOff) -> str:
 
 
 def _on_edge(digest: Digest, name: str, value: Any) -> bool:
-    """At an end of the study's range that the part itself would let one pass."""
+    """Whether a value lies at an end of the study's range, beyond which the part itself would still allow it."""
     parameter = digest.part.parameter(name)
     if not parameter.numeric:
         return False
@@ -112,7 +148,7 @@ def _influences(digest: Digest) -> list[str]:
 
 
 def _trend(digest: Digest, output: str, name: str) -> str:
-    """It rises or falls if it does so all along the input's range, wherever the other inputs stand."""
+    """Say that an output rises or falls only if it does so over the whole range, whatever the other inputs are."""
     starts, steps = digest.swept.head(20), 17
     if digest.model and name in digest.numeric_inputs and len(starts):
         values = np.linspace(*digest.extent(name), steps)
@@ -138,6 +174,8 @@ def _trust(digest: Digest) -> str:
         return text + "The error of the hand method itself is not included, and may well be far larger."
     if digest.spec.case:
         return text + "The errors of the case's own mesh and physical models are not included."
+    if digest.spec.fidelity == EXTRAPOLATED:
+        return text + "The intervals include the error of the mesh, but not that of CFD's physical models."
     return text + f"The errors of the {digest.spec.fidelity} mesh and of CFD's physical models are not included."
 
 
@@ -177,10 +215,11 @@ def _add_cautions(page: Page, digest: Digest) -> None:
 
 def _add_choices(page: Page, digest: Digest, trade_off: TradeOff) -> None:
     designs = {trade_off.title: trade_off.best} if trade_off.predicted else {}
-    designs[f"Best run (no. {trade_off.best_run})"] = digest.table.loc[trade_off.best_run].to_dict()
+    if trade_off.best_run:
+        designs[f"Best run (no. {trade_off.best_run})"] = digest.table.loc[trade_off.best_run].to_dict()
     for name, goal in trade_off.objectives.items() if trade_off.conflicting else ():
         designs[f"For the {aim(digest, name, goal)}"] = trade_off.extreme(name)
-    names = dict.fromkeys([*digest.inputs, *trade_off.objectives, *digest.outputs])
+    names = dict.fromkeys([*digest.dimensions, *trade_off.objectives, *digest.outputs])
     caption = (
         "Beneath a prediction is its 95\u00a0% interval, where that shows in these figures."
         if trade_off.predicted
@@ -189,6 +228,8 @@ def _add_choices(page: Page, digest: Digest, trade_off: TradeOff) -> None:
     if trade_off.predicted and not digest.spec.case:
         caption += " In the study's folder, `boilerlab optimize . --confirm` checks the choice by a real run."
     rows = [[digest.quantity(name).label, *(_cell(digest, name, each) for each in designs.values())] for name in names]
+    if digest.model:
+        rows.append(["", *(link(digest, each) for each in designs.values())])
     page.table(["", *designs], rows, caption=caption)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...core.options import EXTRAPOLATED
 from ...core.result import Result
 from ...reports.chart import Chart
 from ...reports.page import Page
@@ -26,10 +27,12 @@ def add_convergence(page: Page, digest: Digest) -> None:
         page.text("A run counts as good when its commands succeed and each output that has a history has settled.")
     else:
         tolerance = percent(digest.spec.options.tolerance)
+        mesh = f"That bounds the error of iteration, not of the mesh: `boilerlab gci {digest.part.name}` measures that."
+        if digest.spec.fidelity == EXTRAPOLATED:
+            mesh = "The figures below are those of the coarse mesh."
         page.text(
             f"A run counts as good when its outputs have stopped moving, to within {tolerance}, "
-            "and its balances close. That bounds the error of iteration, not of the mesh: "
-            f"`boilerlab gci {digest.part.name}` measures that."
+            f"and its balances close. {mesh}"
         )
     balances = [name for name in good[0].outputs if name.endswith("_imbalance")]
     measures: list[tuple[str, Callable[[float], str], list[float]]] = [

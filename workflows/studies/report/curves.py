@@ -37,7 +37,7 @@ def _charts(digest: Digest, best: int | None) -> Iterator[Chart]:
         if digest.model and y.name in digest.model.curves:
             error = digest.model.curves[y.name].relative_error
             in_kelvin = up.difference(error * float(np.mean(list(means.values()))))
-            caption += f" The model's mean error is {in_kelvin if up.offset else percent(error)}."
+            caption += f" The model's mean error is {in_kelvin if digest.in_kelvin(y.name) else percent(error)}."
         chart = Chart(up.title, across.label, up.label, caption=caption)
         for number in shown:
             chart.line(across(curves[number][x.name]), up(curves[number][y.name]), colour=GREY, width=0.6)

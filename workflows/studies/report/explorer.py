@@ -12,6 +12,9 @@ from ....surrogate import predictor_script
 from ....surrogate.inputs import Input
 from ....surrogate.tables.columns import label
 from ...reports.page import Page
+from ...reports.quantity import Quantity
+from ._design import COPIED_DIGITS, held_settings, key, typed_unit
+from ._typed_units import typed_units
 from .digest import CONSTANT, POOR, Digest
 from .trade_off import TradeOff
 
@@ -25,8 +28,9 @@ def add_explorer(page: Page, digest: Digest, trade_off: TradeOff | None) -> None
         return
     middle = {entry.name: entry.spread(np.array([0.5])).tolist()[0] for entry in model.inputs}
     presets = {trade_off.title: trade_off.best} if trade_off and trade_off.predicted else {}
-    run = trade_off.best_run if trade_off else digest.table.index[0]
-    presets[f"{'Best run' if trade_off else 'Run'} (no. {run})"] = digest.table.loc[run].to_dict()
+    best_run = trade_off.best_run if trade_off else None
+    run = best_run or digest.table.index[0]
+    presets[f"{'Best run' if best_run else 'Run'} (no. {run})"] = digest.table.loc[run].to_dict()
     presets["Middle of the ranges"] = middle
     if not trade_off and model.in_range(middle)[0]:
         presets = dict(reversed(presets.items()))
@@ -52,10 +56,17 @@ def add_explorer(page: Page, digest: Digest, trade_off: TradeOff | None) -> None
             for title, at in presets.items()
         ],
         "along": int(np.argmax(influence)),
+        "held": [
+            *held_settings(digest),
+            *(f"# {name} = {rule}, in SI units" for name, rule in digest.rules.derived.items()),
+        ],
+        "copied_digits": COPIED_DIGITS,
     }
     page.section("Explorer")
+    unchecked = " The explorer does not check that the dimensions fit together; `boilerlab predict` does."
     page.text(
-        "Move a slider or type a value. The charts follow the input last touched, with the 95\u00a0% interval shaded."
+        "Move a slider, or type a value with or without its unit. The charts follow the input last touched, with the "
+        f"95\u00a0% interval shaded.{unchecked * bool(digest.part.check and not digest.spec.case)}"
     )
     page.include("explorer.html", data=data, predictor=predictor_script())
 
@@ -66,21 +77,33 @@ def _shown(digest: Digest, name: str) -> dict[str, Any]:
 
 
 def _control(digest: Digest, entry: Input) -> dict[str, Any]:
-    control = _shown(digest, entry.name) | {"levels": entry.levels, "integer": entry.integer}
+    parameter, quantity = digest.part.parameter(entry.name), digest.quantity(entry.name)
+    control = _shown(digest, entry.name) | {"levels": entry.levels, "integer": entry.integer, "key": key(entry.name)}
     if entry.levels:
-        return control
+        return control | {"switch": isinstance(parameter.default, bool)}
     low, high = entry.low, entry.high
     log = getattr(digest.spec.vary[entry.name], "log", False) and not entry.integer
     room = math.ceil(_BEYOND * (high - low)) if entry.integer else _BEYOND * (high - low)
     least, most = (low * (low / high) ** _BEYOND, high * (high / low) ** _BEYOND) if log else (low - room, high + room)
-    limits = digest.part.parameter(entry.name).limits or (low / 2 if low >= 0 else -math.inf, math.inf)
+    limits = parameter.limits or (low / 2 if low >= 0 else -math.inf, math.inf)
     least = max(least, math.ceil(limits[0]) if entry.integer and math.isfinite(limits[0]) else limits[0])
-    known = digest.quantity(entry.name).span(low, high)
+    declared = parameter.limits or (0 if low >= 0 else -math.inf, math.inf)
     return control | {
         "low": low,
         "high": high,
         "least": least,
         "most": min(most, limits[1]),
         "log": log,
-        "known": known,
+        "known": quantity.span(low, high),
+        "limits": [end if math.isfinite(end) else None for end in declared],
+        "allowed": _allowed(quantity, *declared),
+        "positive": low > 0 and not parameter.limits,
+        "units": typed_units(parameter, quantity.unit),
+        "typed_unit": typed_unit(digest, entry.name),
     }
+
+
+def _allowed(quantity: Quantity, least: float, most: float) -> str:
+    if math.isfinite(least) and math.isfinite(most):
+        return quantity.span(least, most)
+    return f"{quantity.text(least)} or more" if math.isfinite(least) else f"{quantity.text(most)} or less"

@@ -25,7 +25,7 @@ _REMEDIES = {
     "unphysical": "The run settled on a false solution.",
     "diverged": "The solution blew up. Read the log, and try a finer mesh or narrower ranges.",
     "hung": "The solver showed no progress. On a busy machine, raise `timeout` under `[solver]`.",
-    "crashed": "The calculation stopped with an error. Once it is mended, run the study with `--retry-failed`.",
+    "crashed": "The calculation stopped with an error. Once it is corrected, run the study with `--retry-failed`.",
     "mesh failed": "No mesh could be made. Look for a very narrow gap in these designs.",
     "abandoned": "It took far longer than the others, so the adaptive search left such designs to a coarser mesh.",
     "invalid": "The part does not accept these values together.",
@@ -65,7 +65,7 @@ def add_failures(page: Page, digest: Digest) -> None:
 
 
 def _where(page: Page, digest: Digest) -> Iterator[Chart]:
-    """Says which input, if any, sets the failures apart, and yields a map of them over the two that do most."""
+    """Say which input, if any, separates the failed runs from the good ones. Yield a map over the first two."""
     good = np.array([run.good for run in digest.runs])
     numeric = [name for name in digest.inputs if digest.part.parameter(name).numeric]
     values = {name: np.array([run.inputs[name] for run in digest.runs], dtype=float) for name in numeric}
@@ -102,7 +102,7 @@ def add_runs(page: Page, digest: Digest) -> None:
 
 
 def _add_table(page: Page, digest: Digest) -> None:
-    quantities = [digest.quantity(name) for name in (*digest.inputs, *digest.outputs)]
+    quantities = [digest.quantity(name) for name in (*digest.dimensions, *digest.outputs)]
     labels = list(digest.spec.table.labels) if digest.spec.table else []
     rows = []
     for number, run in digest.numbered[:_MOST_ROWS]:

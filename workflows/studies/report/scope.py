@@ -8,7 +8,7 @@ from ...batch.space import Range
 from ...core.parameters import Parameter
 from ...reports.page import Page
 from ...reports.quantity import Quantity
-from ...reports.wording import counted
+from ...reports.wording import listed
 from .digest import Digest
 
 
@@ -16,15 +16,19 @@ def add_geometry(page: Page, digest: Digest) -> None:
     page.section("Ranges" if digest.by_hand else "Geometry and fields")
     varied = [digest.part.parameter(name) for name in digest.inputs]
     page.table(["Varied", "Over", "Meaning"], [_row(digest, each, _range(digest, each.name)) for each in varied])
+    derived = [_row(digest, digest.part.parameter(name), f"`{rule}`") for name, rule in digest.rules.derived.items()]
+    page.table(["Derived", "As, in SI units", "Meaning"], derived)
+    if constraints := [f"`{rule}`" for rule in (*digest.rules.limits, *digest.rules.demands)]:
+        page.text(f"{listed(constraints)}.", lead="Constraints, in SI units:")
     values = digest.runs[0].inputs if digest.runs else {}
     held = [
         _row(digest, each, digest.quantity(each.name).text(values[each.name], kelvin=True))
         for each in digest.part.parameters
-        if each.name in values and each not in varied
+        if each.name in values and each not in varied and each.name not in digest.rules.derived
     ]
     if digest.spec.fixed:
         page.text(f"The study sets {digest.describe(digest.spec.fixed, digest.spec.fixed)}; the rest are defaults.")
-    page.table(["Held", "At", "Meaning"], held, folded=f"{counted(len(held), 'parameter')} held fixed")
+    page.table(["Held", "At", "Meaning"], held)
     if digest.good and not digest.by_hand:
         _add_pictures(page, digest)
 

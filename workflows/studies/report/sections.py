@@ -51,7 +51,7 @@ def _add_correlations(page: Page, digest: Digest) -> None:
     if validation.findings:
         page.section("Correlations")
         page.text(
-            "The hand methods beside this study's runs, each on its own definitions. An error is the method's value "
-            f"over CFD's, less one. `boilerlab validate {digest.part.name}` measures CFD's band and refits them."
+            "The part's hand methods, judged by this study's runs. Each is taken on its own definitions. "
+            f"`boilerlab validate {digest.part.name}` also measures CFD's uncertainty, and refits their constants."
         )
         add_findings(page, validation)

@@ -14,8 +14,9 @@ from ....surrogate.optimum import Infeasible, pareto_front
 from ...models.optimizing import Optimum, find_optimum
 from ...reports.chart import BLUE, GREY, INK, ORANGE, Chart
 from ...reports.page import Page
-from ...reports.wording import counted, listed
-from .digest import GOOD, ROUGH, Digest
+from ...reports.wording import listed
+from ._design import link
+from .digest import GOOD, POOR, ROUGH, Digest
 
 NO_EFFECT = 1e-4
 """An input with a smaller share of every objective's variance may take any value."""
@@ -24,14 +25,16 @@ _FRONT_ROWS = 15
 
 @dataclass(frozen=True)
 class TradeOff:
+    """The best designs for a study's objectives."""
+
     objectives: dict[str, str]
     front: pd.DataFrame
     """The designs that no other beats in every objective."""
     predicted: bool
-    """Whether `front` and `best` are the model's, not runs."""
+    """Whether `front` and `best` come from the model. If not, they are runs."""
     best: dict[str, Any]
-    best_run: int
-    """Its number."""
+    best_run: int | None
+    """The number of the best run. It is None if no run meets the study's constraints."""
 
     @property
     def conflicting(self) -> bool:
@@ -49,21 +52,25 @@ class TradeOff:
 
 
 def find_trade_off(digest: Digest) -> TradeOff | None:
-    """None unless an objective differs between the good runs."""
+    """Find the best designs. It gives None if no objective varies, or if no design meets the study's constraints."""
     objectives = {name: goal for name, goal in digest.part.objectives.items() if name in digest.varying}
-    runs = digest.table.dropna(subset=list(objectives))
-    if not objectives or runs.empty:
+    if not objectives:
         return None
-    front = _unbeaten(runs, objectives)
-    best = Optimum(front.assign(**{"run number": front.index}), objectives, [], []).best
-    number = int(best.pop("run number"))
-    if digest.model and set(objectives) <= set(digest.graded(GOOD, ROUGH)):
+    among_runs = None
+    if len(runs := digest.meeting_demands.dropna(subset=list(objectives))):
+        front = _unbeaten(runs, objectives)
+        best = Optimum(front.assign(**{"run number": front.index}), objectives, [], []).best
+        number = int(best.pop("run number"))
+        among_runs = TradeOff(objectives, front, False, best, number)
+    demanded = {name for rule in digest.rules.demands for name in rule.names if name in digest.grades}
+    if digest.model and set(objectives) <= set(digest.graded(GOOD, ROUGH)) and not demanded & {*digest.graded(POOR)}:
         with suppress(Infeasible):
             optimum = find_optimum(digest.model, objectives)
-            held = {name: digest.good[0].inputs[name] for name in digest.inputs if name not in optimum.designs}
-            front = optimum.designs.assign(**held)
-            return TradeOff(objectives, front, True, replace(optimum, designs=front).best, number)
-    return TradeOff(objectives, front, False, best, number)
+            designs = [digest.completed(design) for design in optimum.designs.to_dict("records")]
+            front = optimum.designs.assign(**{name: [each[name] for each in designs] for name in digest.dimensions})
+            best = replace(optimum, designs=front).best
+            return TradeOff(objectives, front, True, best, among_runs.best_run if among_runs else None)
+    return among_runs
 
 
 def _unbeaten(designs: pd.DataFrame, objectives: dict[str, str]) -> pd.DataFrame:
@@ -136,11 +143,14 @@ def _path_chart(digest: Digest, trade_off: TradeOff) -> list[Chart]:
 def _add_front_table(page: Page, digest: Digest, trade_off: TradeOff) -> None:
     front = trade_off.front.sort_values(next(iter(trade_off.objectives)))
     shown = front.iloc[np.unique(np.linspace(0, len(front) - 1, _FRONT_ROWS).round().astype(int))]
-    quantities = [digest.quantity(name) for name in (*trade_off.objectives, *digest.inputs)]
+    quantities = [digest.quantity(name) for name in (*trade_off.objectives, *digest.dimensions)]
     page.table(
-        [quantity.label for quantity in quantities],
-        [[quantity.number(row[quantity.name]) for quantity in quantities] for row in shown.to_dict("records")],
-        folded=f"{counted(len(shown), 'design')} along the front",
+        ["", *(quantity.label for quantity in quantities)],
+        [
+            [link(digest, row), *(quantity.number(row[quantity.name]) for quantity in quantities)]
+            for row in shown.to_dict("records")
+        ],
+        caption=f"{len(shown)} of the {len(front)} designs found along the front." if len(shown) < len(front) else "",
     )
 
 
