@@ -48,18 +48,21 @@ def export_study(
     openfoam: str | None = None,
     progress: bool = False,
 ) -> list[Path]:
-    """Write a self-contained case under ``export/`` for each design not yet solved. One already there is left alone."""
+    """Write a self-contained case under ``export/`` for each design that is not solved yet, and return their folders.
+
+    A case that is there already is left as it is. Run ``export/Allrun`` anywhere, and then call `collect_study`.
+    """
     from ...cases.installation import OpenFoamNotFound
 
     spec = load_spec(study)
     spec = replace(spec, options=replace(spec.options, openfoam=openfoam or spec.options.openfoam))
-    if spec.fidelity == "hand" or spec.adaptive or (spec.part.solve and not spec.case):
+    if spec.fidelity in ("hand", "extrapolated") or spec.adaptive or (spec.part.solve and not spec.case):
         raise ValueError("only a study with one CFD case for each design, and no [adaptive], can be exported; run it")
     fresh, workers = fresh_designs(spec), Execution(jobs=jobs).jobs or available_cores()
     with Runner(spec.part, folder, options=spec.options, execution=Execution(keep="all")) as runner:
         runner.openfoam_version = ""
         with suppress(OpenFoamNotFound):
-            runner.openfoam_version = openfoam_version(spec.options.openfoam)
+            runner.openfoam_version = openfoam_version(spec.options.openfoam, spec.part.any_openfoam)
         designs = [runner.complete(values) for values in plan_designs(spec, fresh, runner)]
         keys = [runner.key(design, spec.fidelity) for design in designs]
         todo: dict[str, dict[str, Any]] = {
@@ -148,7 +151,7 @@ def collect_study(folder: str | Path, *, stop_after: str | None = None, progress
 
 
 def _read(spec: StudySpec, case: Path, design: dict[str, Any]) -> Result | None:
-    """None for a case that has not been run to its end."""
+    """The result of an exported case, or None if it has not been run to its end."""
     from ..single.solving import post
 
     if error := fatal_error(case):
@@ -177,6 +180,6 @@ def _solved_by(case: Path) -> str:
     """The version in the banner of a case's logs."""
     for log in case.glob("log*"):
         with suppress(OSError), log.open(errors="replace") as file:
-            if version := re.search(r"(?:Version: +|OPENFOAM=)v?(\d{4})", file.read(4000)):
-                return f"v{version[1]}"
+            if version := re.search(r"(?:Version: +|OPENFOAM=)v?(?:(\d{4})|(\d{1,2}|dev)\b)", file.read(4000)):
+                return f"v{version[1]}" if version[1] else f"org-{version[2]}"
     return "unknown"

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ...core.result import Result
+from ._read_back import OVERRIDDEN
 
 _REMEDY = "check that the commands use the varied files and entries, and that nothing overrides them"
 
@@ -13,6 +14,7 @@ _REMEDY = "check that the commands use the varied files and entries, and that no
 def dead_parameter_warnings(results: Sequence[Result]) -> list[str]:
     """Warn of each parameter that changes no output between the runs that differ in it alone.
 
+    If there are no such runs, OpenFOAM's reading of the files decides.
     A command may overwrite the varied file, as restoring ``0`` from ``0.orig`` does.
 
     >>> runs = [Result({"y": 2.0 * b}, inputs={"a": a, "b": b}) for a in (1, 2) for b in (1, 2)]
@@ -32,4 +34,7 @@ def _is_dead(name: str, varied: Sequence[str], runs: Sequence[Result]) -> bool:
     for run in runs:
         groups[tuple(run.inputs[other] for other in varied if other != name)].append(run)
     compared = [group for group in groups.values() if len({run.inputs[name] for run in group}) > 1]
-    return bool(compared) and all(run.outputs == group[0].outputs for group in compared for run in group)
+    if not compared:  # as in a Sobol design
+        overridden = [any(warning.startswith(name + OVERRIDDEN) for warning in run.warnings) for run in runs]
+        return sum(overridden) >= max(2, len(runs) - 1)  # one design may have the very value that overrides it
+    return all(run.outputs == group[0].outputs for group in compared for run in group)

@@ -1,131 +1,106 @@
-"""Copying a user's case, and reading and changing its dictionary entries. The original is only ever read."""
+"""Reading and changing the values in a case's dictionaries and fields. A change touches only the value's characters."""
 
 from __future__ import annotations
 
-import hashlib
+import gzip
 import re
-import shutil
-import warnings
-from collections.abc import Iterator, Mapping
-from numbers import Real
-from pathlib import Path, PurePosixPath
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from ...batch.store import MARKER
 from ...core.parameters import Value
+from ._copying import content_digest as content_digest
+from ._copying import copy_case as copy_case
+from ._copying import inside as inside
+from ._copying import time_folders as time_folders
 
-_RESULTS = re.compile(r"log(\..*)?|.*\.(log|foam|OpenFOAM)|postProcessing|processors?\d+|VTK|\..*")
-_TIME = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
+if TYPE_CHECKING:
+    from ._entry_paths import Entries
 
-
-def time_folders(case: Path) -> list[Path]:
-    times = [path for path in case.iterdir() if path.is_dir() and _TIME.fullmatch(path.name)]
-    return sorted(times, key=lambda path: float(path.name))
-
-
-def inside(case: Path, name: str) -> Path:
-    if PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts:
-        raise ValueError(f"{name} lies outside the case; give a path inside it, such as 0/U")
-    return case / name
+WORD = re.compile(r"[A-Za-z_][\w.:+-]*", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_SWITCHES = (("false", "true"), ("no", "yes"), ("off", "on"))
 
 
-def _input_files(case: Path) -> Iterator[Path]:
-    """All but what an earlier solution left, and a study that is kept inside the case."""
-    times = time_folders(case)
-    later = [time for time in times if float(time.name)] if (case / "0.orig").is_dir() else times[1:]
+def get_entry(case: Path, file: str, entry: str, *, placeholder: bool = False) -> Value:
+    """The number, word or switch at `entry`, a path such as ``boundaryField/inlet/value/0``.
 
-    def walk(folder: Path, above: tuple[Path, ...]) -> Iterator[Path]:
-        for path in sorted(folder.iterdir()):
-            if folder == case and (path in later or _RESULTS.fullmatch(path.name)):
-                continue
-            if path.is_dir() and not (path / MARKER).exists() and path.resolve() not in above:
-                yield from walk(path, (*above, path.resolve()))
-            elif path.is_file() and not (path.suffix == ".toml" and b"[case" in path.read_bytes()):
-                yield path
+    A macro such as ``$speed`` is refused, unless it may be a `placeholder`.
 
-    return walk(case, (case.resolve(),))
-
-
-def content_digest(case: Path) -> str:
-    total = hashlib.sha256()
-    for path in _input_files(case):
-        with path.open("rb") as file:
-            total.update(bytes(path.relative_to(case)) + b"\0" + hashlib.file_digest(file, "sha256").digest())
-    return total.hexdigest()
-
-
-def copy_case(case: Path, into: Path) -> None:
-    """Links are replaced by what they point to, so that no change can reach the original."""
-    (into / "constant").mkdir(parents=True, exist_ok=True)
-    for path in _input_files(case):
-        copy = into / path.relative_to(case)
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, copy)
-        copy.chmod(path.stat().st_mode & 0o777 | 0o600)
-
-
-def get_entry(case: Path, file: str, entry: str) -> Value:
-    """The number, word or switch at `entry`, a path such as ``boundaryField/inlet/value/0``."""
-    _, _, value, indices = _locate(case, file, entry)
-    value = getattr(value, "value", value)
-    for index in indices:
-        if not (_is_list(value) and index.isdigit() and int(index) < len(value)):
-            raise ValueError(f"{file} has no {entry}: {_shown(value)} has no item {index}; items count from 0")
-        value = value[int(index)]
-    if _is_list(value):
-        raise ValueError(f"{entry} in {file} is the list {_shown(value)}; add /0, /1, … to choose one item")
-    if isinstance(value, str) and value.startswith(("$", "#")):
-        raise ValueError(f"{entry} in {file} is {value}; name the entry that defines it")
-    if not isinstance(value, str | Real):
-        raise ValueError(f"{entry} in {file} is not a number or a word; name an entry inside it")
-    return value if isinstance(value, str | bool) else float(value)
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as case:
+    ...     _ = Path(case, "U").write_text("internalField uniform (2.5 0 0);")
+    ...     get_entry(Path(case), "U", "internalField/0")
+    2.5
+    """
+    found = read_entries(case, file).find(entry)[0]
+    if found.kind == "macro" and not placeholder:
+        raise ValueError(
+            f"{entry} in {file} is {' '.join(found.text.split())[:60]}; name the entry that defines it, "
+            "or give a `default` to have it replaced here"
+        )
+    return value_of(found.text)
 
 
 def set_entry(case: Path, file: str, entry: str, new: Value) -> None:
-    from foamlib import Dimensioned
-
-    dictionary, keys, old, indices = _locate(case, file, entry)
-    value = _replaced(getattr(old, "value", old), indices, new)
-    with warnings.catch_warnings(action="ignore"):
-        dictionary[keys] = Dimensioned(value, old.dimensions, old.name) if isinstance(old, Dimensioned) else value
+    """Put `new` in place of the value at `entry`. Every other byte of the file stays as it is."""
+    path, changed = entry_file(case, file), with_value(read_entries(case, file), entry, new)
+    path.write_bytes(gzip.compress(changed, mtime=0) if path.suffix == ".gz" else changed)
 
 
-def _replaced(old: Any, indices: list[str], new: Value) -> Any:
-    if not indices:
-        return new
-    items = old.tolist() if hasattr(old, "tolist") else list(old)
-    items[int(indices[0])] = _replaced(items[int(indices[0])], indices[1:], new)
-    return tuple(items) if isinstance(old, tuple) else items
+def with_value(entries: Entries, entry: str, new: Value) -> bytes:
+    """The bytes of a file with one value changed. They are read again, to see that the path now gives `new`."""
+    from ....postproc._foam_source import Source
+    from ._entry_paths import Entries
+
+    data, name = entries.source.data, entries.source.name
+    if isinstance(new, str) and not WORD.fullmatch(new):
+        raise ValueError(f"{new!r} is not one OpenFOAM word; use letters, digits and underscores")
+    for old in sorted(entries.find(entry), key=lambda node: -node.start):
+        if not same_value(value_of(old.text), new):
+            # A word runs on into a bracket that follows it directly, and into another word.
+            before = b" " if old.text[0] == "{" and data[old.start - 1 : old.start].isalnum() else b""
+            after = b" " if data[old.end : old.end + 1] == b"(" else b""
+            data = data[: old.start] + before + _written(new, old.text).encode() + after + data[old.end :]
+    if not same_value(value_of(Entries(Source.of(data, name)).find(entry)[0].text), new):
+        raise ValueError(
+            f"{new} cannot be written at {entry} in {name}; define it in an entry of its own, and vary that"
+        )
+    return data
 
 
-def _locate(case: Path, file: str, entry: str) -> tuple[Any, tuple[str, ...], Any, list[str]]:
-    """The dictionary, the keywords that lead to a value in it, that value, and the rest of the path."""
-    from foamlib import FoamFile
-
+def entry_file(case: Path, file: str) -> Path:
+    """The file of that name in the case, which may be compressed."""
     named = inside(case, file)
-    path = next((path for path in (named, named.with_name(f"{named.name}.gz")) if path.is_file()), None)
+    path = next((path for path in (named, Path(f"{named}.gz")) if path.is_file()), None)
     if path is None:
         raise ValueError(f"the case has no file {file}; check its name")
-    dictionary = FoamFile(path)
-    steps = entry.strip("/").split("/")
-    try:
-        value: Any = dictionary.as_dict()
-    except ValueError as error:
-        raise ValueError(f"cannot read {file}: {error}") from None
-    keys: list[str] = []
-    while steps and isinstance(value, Mapping):
-        step = steps.pop(0)
-        key = next((key for key in (step, f'"{step}"') if key in value), None)
-        if key is None:
-            known = ", ".join(str(name) for name in value)
-            raise ValueError(f"{file} has no {'/'.join([*keys, step])}; there are {known} (separate levels by /)")
-        keys, value = [*keys, key], value[key]
-    return dictionary, tuple(keys), value, steps
+    return path
 
 
-def _is_list(value: object) -> bool:
-    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+def read_entries(case: Path, file: str) -> Entries:
+    from ....postproc._foam_source import Source
+    from ._entry_paths import Entries
+
+    return Entries(Source.read(entry_file(case, file), file))
 
 
-def _shown(value: Any) -> str:
-    return str(value.tolist() if hasattr(value, "tolist") else value)[:80]
+def value_of(text: str) -> Value:
+    """The number, switch or word that some characters of a file stand for."""
+    text = text.strip('"')
+    if _NUMBER.fullmatch(text):
+        return float(text)
+    return next((text == pair[1] for pair in _SWITCHES if text in pair), text)
+
+
+def same_value(found: Value, wanted: Value) -> bool:
+    wanted = value_of(wanted) if isinstance(wanted, str) else wanted
+    return found == wanted and isinstance(found, bool) == isinstance(wanted, bool)
+
+
+def _written(value: Value, old: str) -> str:
+    """`value` in the style of the characters that it replaces. A whole number has no point, so it can be a count."""
+    if isinstance(value, bool):
+        text = next((pair for pair in _SWITCHES if old.strip('"') in pair), _SWITCHES[0])[value]
+    else:
+        text = value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
+    return f'"{text}"' if old.startswith('"') else text
