@@ -14,6 +14,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from ..geometry._volume import VolumeMesh
 from ..geometry.mesh import Floats, Indices, Mesh, Wedge
 from ..geometry.modelling import MeshError
 from .dictionary import Entries, format_entries, header
@@ -36,7 +37,7 @@ class PolyMesh:
 
 
 def _renumbered(mesh: Mesh, members: Indices) -> Indices:
-    """A narrow matrix band, starting from low x, where the flow enters."""
+    """The cells in an order that makes the matrix's band narrow, starting from low x, where the flow enters."""
     _, _, owner, neighbour = _edges(mesh.cells[members], len(mesh.points))
     inner = neighbour >= 0
     graph = coo_array((np.ones(inner.sum()), (owner[inner], neighbour[inner])), shape=(len(members),) * 2)
@@ -107,6 +108,40 @@ def build_polymesh(mesh: Mesh, region: str | None = None, ends: tuple[str, str] 
         patches={name: slice(bounds[i], bounds[i + 1]) for i, name in enumerate(boundary)},
         planar_cells=members,
         planar_edges=np.concatenate([block[3] for block in blocks]),
+    )
+
+
+def _volume_polymesh(mesh: VolumeMesh) -> PolyMesh:
+    """The faces of a mesh that was not swept. The first cell is at the end nearer to the patch ``inlet``."""
+    faces, members = mesh.connect()
+    inner = np.flatnonzero(faces.neighbour >= 0)
+    graph = coo_array((np.ones(len(inner)), (faces.owner[inner], faces.neighbour[inner])), (mesh.cell_count,) * 2)
+    order = reverse_cuthill_mckee(graph.tocsr()).astype(np.int64)
+    if "inlet" in members and np.argsort(order)[faces.owner[members["inlet"]]].mean() > mesh.cell_count / 2:
+        order = order[::-1]
+    number = np.argsort(order)
+    owner, neighbour, corners = number[faces.owner], number[faces.neighbour], faces.corners.copy()
+    turned = inner[owner[inner] > neighbour[inner]]
+    owner[turned], neighbour[turned], corners[turned] = neighbour[turned], owner[turned], corners[turned, ::-1]
+    inner = inner[np.lexsort((neighbour[inner], owner[inner]))]
+
+    unnamed = faces.neighbour < 0
+    boundary = {}
+    for name, chosen in members.items():
+        if len(chosen := chosen[unnamed[chosen]]):
+            boundary[name], unnamed[chosen] = chosen[np.argsort(owner[chosen], kind="stable")], False
+    if unnamed.any():
+        x, y, z = faces.centres[unnamed][0]
+        raise MeshError(f"{unnamed.sum()} boundary faces belong to no patch, one at ({x:.4f}, {y:.4f}, {z:.4f}) m")
+    rows, bounds = np.concatenate([inner, *boundary.values()]), np.cumsum([len(inner), *map(len, boundary.values())])
+    return PolyMesh(
+        points=mesh.points,
+        faces=corners[rows],
+        owner=owner[rows],
+        neighbour=neighbour[inner],
+        patches={name: slice(int(bounds[i]), int(bounds[i + 1])) for i, name in enumerate(boundary)},
+        planar_cells=order,
+        planar_edges=np.full(len(rows), -1),
     )
 
 

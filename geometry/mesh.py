@@ -13,7 +13,7 @@ Indices = NDArray[np.int64]
 
 REFINEMENT_RATIO = 1.5
 REFINEMENT = {"coarse": 1.0, "medium": REFINEMENT_RATIO, "fine": REFINEMENT_RATIO**2}
-"""By how much each fidelity divides every cell size of the coarse mesh."""
+"""The number by which each fidelity divides every cell size of the coarse mesh."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ class Wedge:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
+    """Polygons in the x-y plane, with named edges, and the `sweep` that makes a volume of them."""
+
     points: Floats
     """(n, 2), in metres."""
     cells: Indices
@@ -81,7 +83,11 @@ class Shape(Protocol):
 
 
 def signed_areas(points: Floats, cells: Indices) -> Floats:
-    """Positive for counter-clockwise cells."""
+    """The area of each cell, m². It is negative where the corners run clockwise.
+
+    >>> signed_areas(np.array([[0.0, 0], [2, 0], [0, 1]]), np.array([[0, 1, 2, 2]])).tolist()
+    [1.0]
+    """
     corners = points[cells]
     first, second = corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
     return (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2

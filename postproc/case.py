@@ -59,12 +59,12 @@ class SolvedCase:
         return self._fields[key]
 
     def cells(self, field: str) -> Floats:
-        """A row for each cell; for ``phi``, for each internal face."""
+        """The values of `field`, with a row for each cell. ``phi`` has a row for each internal face."""
         count = len(self.grid.neighbour if field == "phi" else self.grid.volumes)
         return _rows(self._field(field)["internalField"], count, field)
 
     def on(self, patch: str, field: str) -> Floats:
-        """A row for each face of `patch`. Where the file gives no value, it is that of the cell behind the face."""
+        """The values of `field` on each face of `patch`. Where the file has none, those of the cells behind it."""
         entry, cells = self._field(field)["boundaryField"].get(patch, {}), self.patches[patch].cells
         if "value" in entry:
             return _rows(entry["value"], len(cells), field)

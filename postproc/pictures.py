@@ -47,7 +47,7 @@ def draw_field(
     line_colour: str = "white",
     stretch: float = 1.0,
 ) -> Path:
-    """A flat `surface` seen along z, with a colour bar, `lines` over it, and y enlarged `stretch` times."""
+    """Draw a flat `surface` as seen along z, with a colour bar and `lines` over it. y is enlarged `stretch` times."""
     x0, x1, y0, y1 = surface.bounds[:4]
     tall = (y1 - y0) * stretch
     pixel = max((x1 - x0) / (_WIDTH - 2 * _MARGIN), tall / 800)
@@ -84,7 +84,7 @@ def draw_field(
 def draw_flow(
     case: SolvedCase, into: Path, *, stretch: float = 1.0, span: tuple[float, float] | None = None
 ) -> list[Path]:
-    """Temperature, speed and pressure of a 2D case, over the whole of it or a `span` of x."""
+    """Draw the temperature, speed and pressure of a 2D case: all of it, or a `span` of x, in metres."""
     cut = section(case)
     if span:
         cut = cut.clip("-x", origin=(span[0], 0, 0)).clip("x", origin=(span[1], 0, 0))
@@ -94,7 +94,7 @@ def draw_flow(
     views = (
         ("temperature", "celsius", "Temperature, °C", "inferno"),
         ("velocity", "speed", "Speed, m/s", "viridis"),
-        ("pressure", "gauge", "Pressure over that at the exit, Pa", "cividis"),
+        ("pressure", "gauge", "Pressure above that at the exit, Pa", "cividis"),
     )
     return [
         draw_field(cut, scalars, title + note, into / f"{name}.png", colours=colours, stretch=stretch)

@@ -9,10 +9,10 @@ import zipfile
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ..core.component import Cfd, Component
-from ..core.files import claim_folder, to_json, write_atomically
+from ..core.files import claim_folder, output_file, to_json, write_atomically
 from ..core.options import SolveOptions
 from ..core.parameters import Design
 from ..core.registry import get_part
@@ -20,7 +20,7 @@ from ..core.registry import get_part
 if TYPE_CHECKING:
     from ...geometry.mesh import Mesh
 
-MESH_FORMATS = ("msh", "vtu", "vtk")
+MESH_FORMATS = ("msh", "vtu", "vtk", "volume.msh")
 
 
 def cfd_of(component: Component) -> Cfd:
@@ -30,7 +30,7 @@ def cfd_of(component: Component) -> Cfd:
 
 
 def make_mesh(component: Component, design: Design, options: SolveOptions) -> tuple[Mesh, float]:
-    """The mesh, and the CPU seconds that gmsh took: none where the cache had it."""
+    """The mesh, and the CPU seconds that gmsh took, which are zero if the mesh came from the cache."""
     from ...geometry.isolated import mesh_isolated
 
     shape, refinement = cfd_of(component).shape(design), options.mesh_refinement
@@ -50,7 +50,9 @@ def make_mesh(component: Component, design: Design, options: SolveOptions) -> tu
 def _save(made: Mesh, path: Path) -> None:
     import numpy as np
 
-    arrays = {"points": made.points, "cells": made.cells, "sweep": np.array(to_json(asdict(made.sweep)))}
+    arrays = {"points": made.points, "cells": made.cells}
+    if hasattr(made, "sweep"):  # A user's 3D mesh has none.
+        arrays["sweep"] = np.array(to_json(asdict(made.sweep)))
     arrays |= {f"patch {name}": edges for name, edges in made.patches.items()}
     arrays |= {f"region {name}": cells for name, cells in made.regions.items()}
     buffer = io.BytesIO()
@@ -61,6 +63,7 @@ def _save(made: Mesh, path: Path) -> None:
 def _load(path: Path) -> Mesh:
     import numpy as np
 
+    from ...geometry._volume import VolumeMesh
     from ...geometry.mesh import Extrusion, Mesh, Wedge
 
     with np.load(path) as data:
@@ -68,6 +71,8 @@ def _load(path: Path) -> Mesh:
             {name.removeprefix(kind): data[name] for name in data if name.startswith(kind)}
             for kind in ("patch ", "region ")
         )
+        if data["points"].shape[1] == 3:
+            return cast("Mesh", VolumeMesh(data["points"], data["cells"], patches, regions))
         stored = json.loads(str(data["sweep"]))
         sweep = Extrusion(tuple(stored["levels"])) if "levels" in stored else Wedge(stored["angle"])
         return Mesh(data["points"], data["cells"], patches, regions, sweep)
@@ -79,9 +84,13 @@ def mesh(
     folder: str | Path | None = None,
     options: SolveOptions | None = None,
     *,
-    formats: tuple[str, ...] = ("msh", "vtu"),
+    formats: tuple[str, ...] = ("msh", "vtu", "volume.msh"),
 ) -> Mesh:
-    """Mesh a design. With a `folder`, also write ``mesh.<format>`` there through meshio. Needs no OpenFOAM."""
+    """Mesh a design. With a `folder`, also write ``mesh.<format>`` there, in metres. It needs no OpenFOAM.
+
+    The mesh of a 2D or axisymmetric part is written in its plane. Only ``mesh.volume.msh`` always holds 3D cells, with
+    a name for every boundary face, as ``gmshToFoam`` and most other solvers need.
+    """
     component, options = get_part(part), options or SolveOptions()
     design = component.design(values)
     cfd_of(component)
@@ -96,5 +105,6 @@ def mesh(
         record = {"format": 1, "part": component.name, "fidelity": options.fidelity, "inputs": design}
         write_atomically(target / "boilerlab-mesh.json", to_json(record))
         for suffix in formats:
-            write_mesh(made, target / f"mesh.{suffix}")
+            with output_file(target / f"mesh.{suffix}") as draft:
+                write_mesh(made, draft, volume=suffix.startswith("volume"))
     return made
