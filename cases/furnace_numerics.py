@@ -56,8 +56,6 @@ def solution(*, flow: float, pressure: float, reactants: float, energy: float) -
                 "relTol": 0.1,
             },
         },
-        "// Without this, OpenFOAM v2412 gets the viscous stress wrong": None,
-        "cache": {"grad(U)": ""},
         "SIMPLE": {"nNonOrthogonalCorrectors": 0, "rhoMin": 0.05, "rhoMax": 3},
         "relaxationFactors": {
             "fields": {"p": pressure, "rho": 0.3},

@@ -108,10 +108,10 @@ class Wall:
         """Temperature of the steel on the fire's side."""
         return self.wetted_temperature(heat_flux) + heat_flux * self.resistance
 
-    def heat_flux(self, gas_temperature: float, gas_resistance: float) -> float:
+    def heat_flux(self, gas_temperature: Values, gas_resistance: Values) -> Values:
         """The flux from a gas that reaches the steel through `gas_resistance`, in m² K/W."""
         between = gas_resistance + self.resistance
-        return max(
+        return np.maximum(
             (gas_temperature - self.water_temperature) / (between + 1 / self.convection),
             (gas_temperature - self.saturation_temperature) / (between + 1 / BOILING),
         )

@@ -17,6 +17,7 @@ from .pipe import (
     pipe_nusselt,
 )
 from .tube_bank import grimison, row_correction, velocity_ratio, zukauskas, zukauskas_euler
+from .turbulators import twisted_tape_friction, twisted_tape_nusselt, wire_coil_friction, wire_coil_nusselt
 
 __all__ = [
     "CORRELATIONS",
@@ -44,7 +45,11 @@ __all__ = [
     "plates_nusselt",
     "power_law",
     "row_correction",
+    "twisted_tape_friction",
+    "twisted_tape_nusselt",
     "velocity_ratio",
+    "wire_coil_friction",
+    "wire_coil_nusselt",
     "zukauskas",
     "zukauskas_euler",
 ]

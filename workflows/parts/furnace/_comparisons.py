@@ -6,12 +6,14 @@ from ....handcalc.furnace import PEAKING
 from ....handcalc.furnace_burner import LOSS_COEFFICIENT, WEAK_SWIRL
 from ....handcalc.furnace_zones import FourZones
 from ....physics.correlations.furnace import lukyanov
+from ...core.formula import parse_formula
 from ...core.parameters import build
 from ...single.hand import hand
 from ...validation.comparison import Comparison, Comparisons, Run
 from ._declarations import PARAMETERS
 
 _THESIS = "Suleimenov (2017), thesis on the Turboterm-500 fire-tube boiler"
+_LUKYANOV = "1 / (1 + {factor} (power/1000)^{kilowatts} length^{length} (length/diameter)^{slenderness})"
 _ZONES = "Kachan, Lukyanov and Konopatskiy (2018) on heat transfer in dead-end furnaces"
 
 
@@ -52,6 +54,9 @@ def comparisons() -> Comparisons:
             axis="flame_position",
             applies=lambda run: not run["radiator_diameter"],
             equation="T″ = T_a / (M (σ ψ F a_T T_a³ / (φ B Vc))^0.6 + 1), and K_T from the enthalpy at T″",
+            definitions="T″ is the exit temperature and T_a the adiabatic one, in K. M = 0.54 − 0.2 x/l places the "
+            "flame. σ is the Stefan–Boltzmann constant, ψ the walls' thermal efficiency, F their area, a_T the "
+            "furnace's emissivity, φ the share of heat retained, B the fuel flow and Vc the products' heat capacity.",
             source=f"The normative method, as applied in {_THESIS}",
         ),
         Comparison.from_correlation(
@@ -64,7 +69,8 @@ def comparisons() -> Comparisons:
             },
             axis="length",
             applies=_plain,
-            linearise=lambda ratio: 1 / ratio - 1,
+            formula=(parse_formula(_LUKYANOV.format(**lukyanov.constants)), lambda run: run),
+            definitions="N is the boiler's useful power in kW. l and d are the furnace's length and bore in m.",
         ),
         _four_zones("Four zones", "published", "flame_position", published),
         _four_zones("Four zones, true solid angle", "solid-angle", "flame_position", "K_T = 1 − (1 − 2x/s) / 2"),
@@ -105,6 +111,8 @@ def comparisons() -> Comparisons:
             axis="damper_opening",
             applies=lambda run: bool(run.get("damper_opening")),
             equation="r/(1 − r) = (F₁/F₂) √(ζ₂T₂/(ζ₁T₁)), with ζ₁ = 1.5, ζ₂ = 1.5 + tube_resistance and T₁ = T₂",
+            definitions="r is the share of the gas that takes the bypass. F is an exit's area, ζ its loss coefficient "
+            "and T its gas's temperature; 1 is the bypass, and 2 the way through the tubes.",
             source=_THESIS,
         ),
     ]
