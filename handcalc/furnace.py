@@ -10,9 +10,9 @@ import numpy as np
 
 from ..physics.arrays import Values, warn_outside
 from ..physics.correlations.furnace import lukyanov
-from ..physics.furnace_exit import exit_temperature, furnace_emissivity
+from ..physics.furnace_exit import furnace_emissivity
 from ..physics.radiation import emissivity
-from ._roots import root
+from ._firebox import cool, peak_heat_flux
 from .furnace_burner import BREAKDOWN_SWIRL, Burner, loss_coefficient, vane_angle
 from .furnace_damper import damper_share
 from .furnace_wall import Wall
@@ -56,59 +56,35 @@ class Furnace:
 def normative(furnace: Furnace) -> dict[str, float]:
     """The normative method as Suleimenov applies it, with the triatomic gases' emissivity, which he leaves out.
 
-    The method knows only a cold, clean wall. Here scale lowers the wall's efficiency by the share of the temperature
-    difference from flame to water that it takes, and the gas never leaves colder than the steel.
+    Scale lowers the wall's efficiency, and the gas never leaves colder than the steel.
     """
-    burner, zones, wall = furnace.burner, furnace.zones, furnace.wall
-    products, supplied, flow, area = burner.combustion.products, burner.heat_input, burner.mass_flow, furnace.wall_area
+    burner, zones, area = furnace.burner, furnace.zones, furnace.wall_area
+    products = burner.combustion.products
     adiabatic = float(burner.combustion.adiabatic_temperature(burner.air_temperature))
     beam = float(relative_beam_length(zones.length / zones.diameter)) * zones.diameter
-    clean = (furnace.wall_emissivity + 1) / 2
+    wall_efficiency = (furnace.wall_emissivity + 1) / 2
 
     def flame(temperature: float) -> float:
         return float(emissivity(products, temperature, beam, model="normative"))
 
-    def flux(temperature: float) -> float:
-        return (supplied - flow * float(products.enthalpy(temperature))) / area
-
-    def formula(temperature: float) -> float:
-        difference = math.sqrt(adiabatic * temperature) - wall.water_temperature
-        unscaled = max(1 - flux(temperature) * wall.scale_resistance / difference, 1e-9)
-        return float(
-            exit_temperature(
-                adiabatic,
-                heat_capacity_rate=flow * products.mean_heat_capacity(temperature, adiabatic),
-                effective_area=unscaled * clean * area,
-                emissivity=furnace_emissivity(flame(temperature), clean),
-                flame_parameter=0.54 - 0.2 * zones.flame_position / zones.length,
-            )
-        )
-
-    leaving = root(
-        lambda trial: max(formula(trial), float(wall.metal_temperature(flux(trial)))) - trial,
-        wall.water_temperature,
-        adiabatic,
+    leaving, flux = cool(
+        products,
+        mass_flow=burner.mass_flow,
+        adiabatic=adiabatic,
+        wall=furnace.wall,
+        area=area,
+        effective_area=wall_efficiency * area,
+        emissivity=lambda temperature: furnace_emissivity(flame(temperature), wall_efficiency),
+        flame_parameter=0.54 - 0.2 * zones.flame_position / zones.length,
     )
-    if formula(leaving) < leaving - 1e-3:
-        warnings.warn(
-            "the normative method would cool the gas below the steel, so exit_temperature is held at the steel's; "
-            "the load is too low, or the scale too thick, for this method",
-            stacklevel=2,
-        )
     return {
         "exit_temperature": leaving,
-        "heat_transfer_ratio": flux(leaving) * area / supplied,
-        "furnace_heat": flux(leaving) * area,
-        "mean_heat_flux": flux(leaving),
+        "heat_transfer_ratio": flux * area / burner.heat_input,
+        "furnace_heat": flux * area,
+        "mean_heat_flux": flux,
         "adiabatic_temperature": adiabatic,
         "flame_emissivity": flame(leaving),
     }
-
-
-def _peak_heat_flux(wall: Wall, mean: float, flame_temperature: float) -> float:
-    """The flux where the gas passes its heat `PEAKING` times as well as on average, W/m²."""
-    usual = (flame_temperature - float(wall.metal_temperature(mean))) / mean
-    return wall.heat_flux(flame_temperature, usual / PEAKING)
 
 
 def ring_heat_flux(furnace: Furnace, rings: int) -> Values:
@@ -153,8 +129,8 @@ def calculate(furnace: Furnace) -> dict[str, float]:
             stacklevel=2,
         )
     found, loss = normative(furnace), loss_coefficient(burner.swirl)
-    flame_temperature = math.sqrt(found["adiabatic_temperature"] * found["exit_temperature"])
-    peak = _peak_heat_flux(furnace.wall, found["mean_heat_flux"], flame_temperature)
+    temperatures = {"adiabatic": found["adiabatic_temperature"], "leaving": found["exit_temperature"]}
+    peak = peak_heat_flux(furnace.wall, found["mean_heat_flux"], peaking=PEAKING, **temperatures)
     return {
         **found,
         **_exits(furnace, found),

@@ -13,7 +13,7 @@ from ..physics import furnace_exit, radiation
 from ..physics.arrays import Values, quiet, settle, warn_outside
 from ..physics.combustion import efficiency_by_losses
 from . import grate_boiler_tubes as tubes
-from .grate_boiler_design import GrateBoiler
+from .grate_boiler_design import GrateBoiler, GrateFurnace
 
 _LEAST_EFFICIENCY = 0.2
 _POSITIONS = np.geomspace(0.01, 10.0, 400)
@@ -85,7 +85,7 @@ class Operation:
         return boiler.water_temperature + (self.exit_temperature - boiler.water_temperature) * np.exp(-decay * distance)
 
 
-def flame_emissivity(boiler: GrateBoiler, temperature: float, position: Values) -> Values:
+def flame_emissivity(boiler: GrateFurnace, temperature: float, position: Values) -> Values:
     """1 − exp(−kpS), with k from the normative triatomic-gas formula, plus any particles."""
     length = radiation.beam_length(boiler.furnace_volume * position, boiler.enclosure_area(position))
     gas = radiation.normative_emissivity(boiler.combustion.products, temperature, length)

@@ -12,31 +12,22 @@ from ..physics.fuels import Coal
 
 
 @dataclass(frozen=True, kw_only=True)
-class GrateBoiler:
-    """The furnace is an upright box on a square grate. Losses are fractions of the coal's heating value."""
+class GrateFurnace:
+    """An upright box on a square grate, in SI units. Losses are fractions of the coal's heating value."""
 
-    power: float
     coal: Coal
     excess_air: float
     air_temperature: float
-    water_temperature: float
     grate_area: float
     furnace_volume: float
-    """With the grate at its lowest."""
+    """The volume with the grate at its lowest."""
     grate_position: float
     """The free height above the grate, over its greatest."""
     screened_share: float
-    """Of the walls and roof, the part that takes up radiation."""
+    """The share of the walls and roof that takes up radiation."""
     fouling_coefficient: float
     flame_parameter: float
     particle_absorption: float
-    ash_temperature: float
-    tube_count: int
-    tube_diameter: float
-    tube_length: float
-    tube_radiation: str
-    wall_emissivity: float
-    water_coefficient: float
     chemical_loss: float
     unburnt_loss: float
     casing_loss: float
@@ -47,7 +38,7 @@ class GrateBoiler:
 
     @cached_property
     def adiabatic_temperature(self) -> float:
-        """Of the coal that does burn, less the heat that stays in unburnt gases."""
+        """The flame temperature of the coal that does burn, without the heat that stays in unburnt gases, K."""
         lost = self.coal.heating_value * self.chemical_loss / (1 - self.unburnt_loss)
         return self.combustion.temperature(self.combustion.heat_input(self.air_temperature) - lost)
 
@@ -58,3 +49,18 @@ class GrateBoiler:
     def enclosure_area(self, position: Values) -> Values:
         """F: grate, roof and four walls, with the grate at `position`."""
         return 2 * self.grate_area + 4 * self.furnace_volume * position / math.sqrt(self.grate_area)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GrateBoiler(GrateFurnace):
+    """That furnace, followed by smoke tubes. `power` is the useful heat."""
+
+    power: float
+    water_temperature: float
+    ash_temperature: float
+    tube_count: int
+    tube_diameter: float
+    tube_length: float
+    tube_radiation: str
+    wall_emissivity: float
+    water_coefficient: float

@@ -25,7 +25,7 @@ _RINGS = 20
 _FASTEST_JET, _LEAST_REYNOLDS = 100.0, 10_000
 
 
-def _burner(design: Design) -> Burner:
+def burner_of(design: Design) -> Burner:
     from ....handcalc.furnace_burner import Burner
     from ....physics.fuels import GasFuel
 
@@ -44,7 +44,7 @@ def _shape(design: Design) -> Furnace:
 def _check(design: Design) -> None:
     from ....handcalc.furnace_wall import Wall
 
-    _burner(design)
+    burner_of(design)
     _shape(design)
     build(Wall, design)
     if 0 < design["other_heating_value"] < 1e6:
@@ -58,7 +58,7 @@ def _hand(design: Design) -> Result:
     from ....handcalc.furnace_wall import Wall
     from ....handcalc.furnace_zones import FourZones
 
-    furnace = build(Furnace, design, burner=_burner(design), wall=build(Wall, design), zones=build(FourZones, design))
+    furnace = build(Furnace, design, burner=burner_of(design), wall=build(Wall, design), zones=build(FourZones, design))
     unknown = {
         "the hand methods leave out the radiator; solve the design by CFD": design["radiator_diameter"],
         "Lukyanov's formula, the four zones and the loss coefficient are for a reversed flame": design["through_flow"],
@@ -96,7 +96,7 @@ def _write(design: Design, mesh: Mesh, folder: Path) -> Plan:
     from ....handcalc.furnace_burner import swirl_number
     from ....handcalc.furnace_wall import Wall
 
-    burner = _burner(design)
+    burner = burner_of(design)
     _check_jet(burner)
     usual_flux = burner.heat_input / 2 / (math.pi * design["diameter"] * design["length"])
     coolant_temperature, coolant_resistance = build(Wall, design).cooling(usual_flux)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _FASTEST = 100.0
 
 
-def _tube(design: Design) -> SmokeTube:
+def tube_of(design: Design) -> SmokeTube:
     from ....handcalc.furnace_wall import Wall
     from ....handcalc.smoke_tube import SmokeTube
     from ....physics.gas import Gas
@@ -38,7 +38,7 @@ def _tube(design: Design) -> SmokeTube:
 def _hand(design: Design) -> Result:
     from ....handcalc.smoke_tube import calculate
 
-    outputs, curves = calculate(_tube(design))
+    outputs, curves = calculate(tube_of(design))
     fast = f"the gas enters at {outputs['inlet_velocity']:.0f} m/s, too fast to count as incompressible"
     return Result(outputs, [fast] if outputs["inlet_velocity"] > _FASTEST else [], curves)
 
@@ -61,7 +61,7 @@ def _shape(design: Design) -> Shape:
 
     if design["turbulator"] != "none":
         raise ValueError("turbulator: CFD solves only the plain tube; give none, or use the hand method")
-    tube, estimate = _tube(design), _estimate(design)
+    tube, estimate = tube_of(design), _estimate(design)
     if estimate["inlet_velocity"] > _FASTEST:
         raise ValueError(f"mass_flow: the gas would enter above CFD's {_FASTEST:.0f} m/s; give less, or a wider tube")
     # The radius in the cold wall's units, by Blasius. Grading by half of it keeps y+ below 1.
@@ -76,7 +76,7 @@ def _write(design: Design, mesh: Mesh, folder: Path) -> Plan:
     from ....cases._smoke_tube import write_smoke_tube
     from ....cases.gas_flow import GasFlow
 
-    tube, estimate = _tube(design), _estimate(design)
+    tube, estimate = tube_of(design), _estimate(design)
     flow = GasFlow(
         gas=tube.gas,
         inlet_velocity=estimate["inlet_velocity"],
@@ -103,7 +103,7 @@ def _evaluate(case: SolvedCase) -> Evaluation:
     from ....handcalc.smoke_tube import ENTRY_LOSS, transition_warnings, wall_state
     from ....postproc._smoke_tube import evaluate
 
-    tube = _tube(case.inputs)
+    tube = tube_of(case.inputs)
     found = evaluate(case, bore=tube.bore, entry_loss=ENTRY_LOSS)
     outputs = dict(found.outputs)
     walls, notes = wall_state(tube, outputs["peak_heat_flux"], outputs.pop("least_heat_flux"))
@@ -116,7 +116,7 @@ COMPONENT = Component(
     summary="One smoke tube of a fire-tube boiler, with radiation, soot, scale and turbulators",
     parameters=PARAMETERS,
     outputs=OUTPUTS,
-    check=_tube,
+    check=tube_of,
     hand=_hand,
     cfd=Cfd(_shape, _write, evaluate=_evaluate, draw=lazily("postproc._smoke_tube", "draw")),
     curves=CURVES,
