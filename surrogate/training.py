@@ -1,4 +1,4 @@
-"""From a table to a model."""
+"""Training a model on a table."""
 
 from __future__ import annotations
 
@@ -17,8 +17,10 @@ from .model import Model
 from .region import Region
 from .samples import design_numbers, is_constant
 from .scoring import fit_and_validate
-from .tables.columns import find_column, has_column, holds_categories, label, numbers, place
-from .tables.reading import read_table
+from .tables._outcomes import status_headers, succeeded
+from .tables._runs import described, training_rows
+from .tables._table import open_table
+from .tables.columns import find_column, holds_categories, label, numbers, place
 from .tables.text import fold
 from .threads import one_thread
 
@@ -27,20 +29,6 @@ MAX_DESIGN_ROWS = 200_000
 MAX_INPUT_COLUMNS = 60
 MAX_LEVELS = 20
 MAX_COARSENESS = 2
-
-_GOOD = {"converged", "ok", "good", "done", "success", "successful", "succeeded", "completed", "finished", "passed"}
-_BAD = {
-    "failed",
-    "error",
-    "unsettled",
-    "oscillating",
-    "unbalanced",
-    "unphysical",
-    "diverged",
-    "hung",
-    "crashed",
-    "abandoned",
-}
 
 
 def train(
@@ -59,17 +47,27 @@ def train(
     fixed: Mapping[str, Any] | None = None,
     metadata: Mapping[str, Any] | None = None,
 ) -> Model:
-    """A cross-validated model of `outputs`. Rows that failed or have gaps are skipped and counted.
+    """Train a model of `outputs`, and cross-validate it. Rows that failed or have empty cells are skipped and counted.
 
-    `ranges` are those that the designs were drawn from; by default, the table's extremes. `curves` holds one sequence
-    of numbers, or None, for each row. With a `cheaper` fidelity's model of the same inputs, this one learns the
-    correction to it and keeps a copy, so that it predicts alone. `groups` are outputs of the cheaper model on which
-    that correction is likely to depend, such as a blockage. `coarseness` says for each row how many meshes coarser
-    than the one to predict it was solved on: the mesh is then learnt like one more input. The remaining options
-    are only stored.
+    `table` is a data frame, or a file. The model keeps a file's units, and warns of what was left out of it.
+
+    `ranges` are the ranges that the designs were drawn from; by default, the table's extremes. `curves` holds one
+    sequence of numbers, or None, for each row.
+
+    `cheaper` is a model of the same inputs at a cheaper fidelity. The new model learns the correction to it, and keeps
+    a copy of it. `groups` are outputs of the cheaper model on which that correction is likely to depend, such as a
+    blockage. `coarseness` says for each row how many meshes coarser than the predicted one it was solved on; the mesh
+    is then learnt like one more input. The remaining options are only stored.
     """
+    _check_lists(inputs, outputs)
+    notes: list[str] = []
     if not isinstance(table, pd.DataFrame):
-        table = read_table(table, expect=[*inputs, *outputs])
+        source = open_table(table, expect=[*inputs, *outputs])
+        units = {**(cheaper.units if cheaper else {}), **(units or {})}
+        declared = (metadata or {}).get("differences", ())
+        table, stated = training_rows(source, inputs, outputs, units=units, differences=declared)
+        units, notes = units | stated, source.notes
+        metadata = {**(metadata or {}), **described(source, inputs, stated, declared)}
     _check_names(table, inputs, outputs)
     if groups and not cheaper:
         raise ValueError("groups: they are outputs of a cheaper fidelity's model; give that model too")
@@ -77,7 +75,7 @@ def train(
     meshes = np.zeros(len(table)) if coarseness is None else np.asarray(coarseness, dtype=float)
     if meshes.shape != (len(table),) or not np.isin(meshes, range(MAX_COARSENESS + 1)).all():
         raise ValueError(f"coarseness: give one whole number from 0 to {MAX_COARSENESS} for each row")
-    usable = _not_failed(table, [*inputs, *outputs])
+    usable = _not_failed(table, [*inputs, *outputs], notes)
     targets = {name: _masked(table, name, usable) for name in outputs}
     usable &= np.isfinite(list(targets.values())).any(0)
     for name in inputs:
@@ -87,13 +85,13 @@ def train(
     rows = np.flatnonzero(usable)
     _check_enough("the table", len(rows), len(table))
     kept = table.iloc[rows]
-    described = tuple(_describe(kept, name, (ranges or {}).get(name), name in integers) for name in inputs)
+    entries = tuple(_describe(kept, name, (ranges or {}).get(name), name in integers) for name in inputs)
     if cheaper:
-        described = _scaled_as(cheaper, described)
-    points = encode(described, [entry.read(kept) for entry in described])
+        entries = _scaled_as(cheaper, entries)
+    points = encode(entries, [entry.read(kept) for entry in entries])
     if points.shape[1] > MAX_INPUT_COLUMNS:
         raise ValueError(f"the inputs and their categories number over {MAX_INPUT_COLUMNS}; use fewer")
-    bends, meshes = log_bends(described), meshes[rows]
+    bends, meshes = log_bends(entries), meshes[rows]
     fine = meshes == 0
 
     fits = {}
@@ -112,9 +110,9 @@ def train(
             for name, each in (curves or {}).items()
         }
 
-    numeric = np.repeat([not entry.levels for entry in described], [entry.width for entry in described])
+    numeric = np.repeat([not entry.levels for entry in entries], [entry.width for entry in entries])
     model = Model(
-        inputs=described,
+        inputs=entries,
         predictors={name: fit[0] for name, fit in fits.items()},
         held_out={name: fit[1] for name, fit in fits.items()},
         scores={name: fit[2] for name, fit in fits.items()},
@@ -126,12 +124,15 @@ def train(
         fixed=dict(fixed or {}),
         metadata=dict(metadata or {}),
     )
-    return replace(model, warnings=_warnings(model, table, cheaper))
+    return replace(model, warnings=[*notes, *_warnings(model, table, cheaper)])
+
+
+def _check_lists(inputs: Sequence[str], outputs: Sequence[str]) -> None:
+    if not inputs or not outputs or isinstance(inputs, str) or isinstance(outputs, str):
+        raise ValueError("give a list of at least one input, and a list of at least one output")
 
 
 def _check_names(table: pd.DataFrame, inputs: Sequence[str], outputs: Sequence[str]) -> None:
-    if not inputs or not outputs or isinstance(inputs, str) or isinstance(outputs, str):
-        raise ValueError("give a list of at least one input, and a list of at least one output")
     if len(table) > MAX_DESIGN_ROWS:
         raise ValueError(f"the table has {len(table):,} rows; train on at most {MAX_DESIGN_ROWS:,}")
     columns = [find_column(table, name) for name in (*inputs, *outputs)]
@@ -143,14 +144,12 @@ def _check_names(table: pd.DataFrame, inputs: Sequence[str], outputs: Sequence[s
         raise ValueError(f"predictions add a column named {min(clash)}; rename that column of the table")
 
 
-def _not_failed(table: pd.DataFrame, used: Sequence[str]) -> np.ndarray:
-    """A ``status`` column counts if it speaks of success or failure, and is not itself modelled."""
-    if has_column(table, "status") and "status" not in map(fold, used):
-        states = np.array([fold(label(cell)) for cell in table[find_column(table, "status")]])
-        if _GOOD & set(states):
-            return np.isin(states, list(_GOOD))
-        return ~np.isin(states, list(_BAD))
-    return np.ones(len(table), dtype=bool)
+def _not_failed(table: pd.DataFrame, used: Sequence[str], notes: list[str]) -> np.ndarray:
+    """Which rows no status column marks as failed."""
+    usable = np.ones(len(table), dtype=bool)
+    for header in status_headers(map(str, table.columns), [find_column(table, name) for name in used]):
+        usable &= succeeded(header, list(map(label, table[header])), notes)
+    return usable
 
 
 def _masked(table: pd.DataFrame, name: str, usable: np.ndarray) -> np.ndarray:

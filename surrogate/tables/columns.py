@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterable
 from numbers import Real
 
 import numpy as np
 import pandas as pd
 
-from .cells import looks_numeric, parse_number
+from .cells import is_missing, looks_numeric, parse_number
 from .text import fold
 
 
 def match(name: str, known: Iterable[object], what: str) -> str:
-    """The entry of `known` that `name` spells, in any letter case, or a `ValueError` that suggests the nearest."""
+    """Find `name` in `known`, in any letter case. If it is not there, a `ValueError` suggests the nearest."""
     names = [str(entry) for entry in known]
     if name in names:
         return name
     alike = [entry for entry in names if fold(entry) == fold(name)]
+    alike = alike or [entry for entry in names if re.fullmatch(r"P\d+", name) and entry.startswith(f"{name} - ")]
     if len(alike) == 1:
         return alike[0]
     if alike:
@@ -37,7 +39,7 @@ def has_column(table: pd.DataFrame, name: str) -> bool:
 
 
 def place(table: pd.DataFrame, position: int) -> str:
-    """Where a row is, in the user's terms."""
+    """Name a row by its line in the file or, for a table that came from no file, by its number."""
     return f"line {table.index[position]}" if table.index.name == "line" else f"row {position + 1}"
 
 
@@ -62,12 +64,14 @@ def numbers(table: pd.DataFrame, name: str, *, words_are_missing: bool = False) 
                 problem = f"the comma in {text!r} may mark decimals or thousands; use a point or leave it out"
                 raise ValueError(f"{name}, {place(table, position)}: {problem}")
             elif not (words_are_missing and (text.startswith("#") or not any(map(str.isdigit, text)))):
-                raise ValueError(f"{name}, {place(table, position)}: {text[:40]!r} is not a number; mend or clear it")
+                raise ValueError(
+                    f"{name}, {place(table, position)}: {text[:40]!r} is not a number; correct or clear it"
+                )
     return np.where(np.isfinite(values), values, np.nan)
 
 
 def label(cell: object) -> str:
-    """A category's name; empty where the cell has no value."""
+    """A cell as the name of a category, or empty text if it has no value."""
     if cell is None or cell is pd.NA or cell != cell:
         return ""
     text = " ".join(str(cell).split())
@@ -75,10 +79,10 @@ def label(cell: object) -> str:
 
 
 def holds_categories(column: pd.Series) -> bool:
-    """Whether a column holds words, as opposed to numbers with a few slips among them."""
+    """Whether a column holds words, and not numbers with a few typing errors among them."""
     if pd.api.types.is_bool_dtype(column):
         return True
     if pd.api.types.is_numeric_dtype(column):
         return False
-    labels = [text for text in map(label, column) if text]
+    labels = [text for text in map(label, column) if text and (not is_missing(text) or text.lower() == "none")]
     return sum(text.lstrip("+-−.$€(")[:1].isdigit() for text in labels) < len(labels) / 2

@@ -1,4 +1,4 @@
-"""Text files as people save them: with or without a byte-order mark, in UTF-8, UTF-16 or Windows-1251."""
+"""Text files as people save them: with or without a byte-order mark, in UTF-8, UTF-16, Windows-1251 or Latin-1."""
 
 from __future__ import annotations
 
@@ -66,22 +66,45 @@ def _marked_encoding(data: bytes) -> str:
 
 
 def _legacy(data: bytes) -> str:
-    """Cyrillic letters come in whole words; the accented letters of Windows-1252 sit among plain ones."""
+    """Decode text that is not Unicode, as Cyrillic or as Western."""
     start = data[:200_000]
     partly = start.decode(errors="replace")
     mostly_utf8 = len(re.findall("[^\0-\x7f\ufffd]", partly)) > 2 * partly.count("\ufffd")
     if mostly_utf8 or data.startswith(tuple(mark for mark, _ in _MARKS)):
         raise ValueError("the text is cut short or mixes encodings; save it again as UTF-8")
-    among_plain = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", start))
-    in_words = len(re.findall(rb"[\xc0-\xff]{2}", start))
+    western, cyrillic = _evidence(start)
     try:
-        return data.decode("cp1252" if among_plain > in_words else "cp1251")
+        return data.decode("cp1251" if cyrillic > western else "cp1252")
     except UnicodeDecodeError:
-        raise ValueError("the encoding is not UTF-8, UTF-16 or Windows-1251; save it as UTF-8") from None
+        raise ValueError("the encoding is not UTF-8, UTF-16, Windows-1251 or Latin-1; save it as UTF-8") from None
+
+
+def _evidence(start: bytes) -> tuple[int, int]:
+    """Count the signs of Western and of Cyrillic text.
+
+    Cyrillic letters come in whole words, or alone as units and as the labels А, Б and В. Accented letters stand among
+    plain ones, and the signs for a diameter and for multiplication stand alone.
+    """
+    alone = rb"(?<![A-Za-z\xc0-\xff])[%s](?![A-Za-z\xc0-\xff])"
+    western = rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]|" + alone % rb"\xd7\xd8\xe0\xf8"
+    cyrillic = rb"[\xc0-\xff]{2}|" + alone % rb"\xc0-\xc4\xca\xd1\xd2\xec\xf1\xf2\xf7\xb9"
+    return len(re.findall(western, start)), len(re.findall(cyrillic, start))
+
+
+def encoding_doubt(data: bytes) -> list[str]:
+    """A note, if the file is not Unicode and has too few special letters to be sure of its encoding."""
+    try:
+        data.decode(_marked_encoding(data))
+    except UnicodeDecodeError:
+        western, cyrillic = _evidence(data[:200_000])
+        if re.search(rb"[\xc0-\xff]", data) and max(western, cyrillic) < 3 + 3 * min(western, cyrillic):
+            name = "Cyrillic (Windows-1251)" if cyrillic > western else "Western (Latin-1)"
+            return [f"the text is not UTF-8, and was read as {name}; if letters look wrong, save it as UTF-8"]
+    return []
 
 
 def fold(name: object) -> str:
-    """A name without its letter case, stray spaces, or the choice between space, hyphen and underscore."""
+    """The form in which names are compared: lower case, with one underscore for spaces and hyphens."""
     text = unicodedata.normalize("NFKC", str(name)).casefold()
     return "_".join(re.sub("[-_\u200b\ufeff]", " ", text).split())
 

@@ -37,6 +37,25 @@ ROWS = Parameter("rows", 6, "", "", (1, 20))
         ("45°", "deg", 45),
         ("1 rad", "deg", 180 / math.pi),
         ("5 %", "", 0.05),
+        ("3.6 ton/h", "kg/s", 1),
+        ("3.6 TPH", "kg/s", 1),
+        ("3600 nm3/h", "m³/s", 1),
+        ("3600 Nm³/h", "m³/s", 1),
+        ("3600 нм3/ч", "m³/s", 1),
+        ("36 MJ/Nm3", "J/m³", 36e6),
+        ("50 W/m2K", "W/(m² K)", 50),
+        ("50 w/m2-k", "W/(m² K)", 50),
+        ("50 W m^-2 C^-1", "W/(m² K)", 50),
+        ("50 Вт/(м2·°С)", "W/(m² K)", 50),
+        ("1 kcal/m2hC", "W/m2K", 1.163),
+        ("3600 kcal/m2 h", "kcal/m2 s", 1),
+        ("45 W/mK", "W/(m K)", 45),
+        ("2 m2K/kW", "m² K/W", 0.002),
+        ("10 mmH2O", "Pa", 98.0665),
+        ("10 мм вод. ст.", "Pa", 98.0665),
+        ("1 кгс/см2", "Pa", 98066.5),
+        ("300 K", "°C", 26.85),
+        ("5 Δ°C", "K", 5),
     ],
 )
 def test_quantities_as_people_type_them(text, unit, value):
@@ -49,6 +68,8 @@ def test_quantities_as_people_type_them(text, unit, value):
         ("35 kg", "m", "converts to m"),
         ("5 %", "deg", "converts to deg"),
         ("45 deg", "", "no unit"),
+        ("2 barg", "Pa", "converts to Pa"),
+        ("100 Nm3/h", "kg/s", "converts to kg/s"),
         ("1,500", "K", "decimals or thousands"),
         ("nan", "m", "not a number"),
         ("1e999", "m", "not a finite"),
@@ -92,6 +113,31 @@ def test_any_value_is_either_in_range_or_refused_by_name(raw):
 def test_a_refusal_gives_the_remedy(parameter, raw, message):
     with pytest.raises(ValueError, match=message):
         parameter.parse(raw)
+
+
+def test_a_difference_is_declared_and_never_guessed_from_a_name():
+    assert Parameter("swing", 1.0, "K", "", difference=True).parse("18 degF") == 10
+    assert Parameter("temperature_drop", 1.0, "K", "").parse("250 degC") == 523.15
+
+
+@pytest.mark.parametrize(
+    ("unit", "typed", "ends"),
+    [
+        ("K", "500:700degC", (773.15, 973.15)),
+        ("K", "500 °C..700", (773.15, 973.15)),
+        ("K", [300, "600 degC"], (573.15, 873.15)),
+        ("K", "500 K:700degC", (500, 973.15)),
+        ("K", "500:700", (500, 700)),
+        ("m", "20:35mm", (0.02, 0.035)),
+        ("m", "0:2mm", (0, 0.002)),
+        ("m", "0.02:35mm", (0.02, 0.035)),
+        ("m", "20mm:0.035", (0.02, 0.035)),
+        ("W", "1:500kW", (1e3, 5e5)),
+        ("m/s", "9:36 km/h", (2.5, 10)),
+    ],
+)
+def test_a_unit_written_once_holds_for_both_ends_of_a_range(unit, typed, ends):
+    assert Parameter("x", 1.0, unit, "").parse_range(typed) == ends
 
 
 def test_switches_choices_and_numpy_numbers():

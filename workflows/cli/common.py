@@ -10,8 +10,11 @@ from typing import Annotated, Any
 import typer
 
 from ..core.files import to_json
+from ..core.parameters import fold
 
 _PROSE = 20
+_EARLY_WARNINGS: list[str] = []
+"""Warnings about the command line itself, which `print_json` adds to those of the command."""
 
 Part = Annotated[str, typer.Argument(metavar="PART", help="A part's name; `boilerlab params` lists them.")]
 Settings = Annotated[
@@ -32,22 +35,31 @@ def on_sheet(table: Path, sheet: str | None) -> Path:
 
 
 def parse_settings(settings: Iterable[str] | None) -> dict[str, str]:
-    """``["a=1", "b=2 mm"]`` as a dictionary."""
-    values = {}
+    """Turn ``["a=1", "b=2 mm"]`` into a dictionary. If a name comes twice, its last value holds, with a warning."""
+    values: dict[str, str] = {}
+    spelled: dict[str, str] = {}
     for setting in settings or ():
         name, equals, value = (piece.strip() for piece in setting.partition("="))
         if not (name and equals):
             raise ValueError(f"cannot read the setting {setting!r}; write -s name=value")
-        values[name] = value
+        key = fold(name) if len(name) > 2 else name  # In a user's table, t and T may be two inputs.
+        if key in spelled and (earlier := values.pop(spelled[key])) != value:
+            warning = f"{name} is set twice, to {earlier} and then to {value}; the last one is used"
+            print_warnings([warning])
+            _EARLY_WARNINGS.append(warning)
+        spelled[key], values[name] = name, value
     return values
 
 
 def print_json(data: Any) -> None:
+    if _EARLY_WARNINGS and isinstance(data, dict):
+        data = data | {"warnings": [*_EARLY_WARNINGS, *data.get("warnings", ())]}
+    _EARLY_WARNINGS.clear()
     typer.echo(to_json(data))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str | None = None) -> None:
-    """Cells are plain text, never markup."""
+    """Print a table. Its cells are shown as plain text, never as markup."""
     from rich import box
     from rich.console import Console
     from rich.table import Table

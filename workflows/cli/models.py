@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..core.files import output_file
 from ..models import load_model, train_table
 from . import exploring
-from .common import Json, Settings, parse_settings, print_json, print_table, print_warnings
+from .common import Json, Settings, Sheet, parse_settings, print_json, print_table, print_warnings
 from .exploring import ModelName, names, print_design, refuse_overwriting
 
 if TYPE_CHECKING:
@@ -22,17 +23,21 @@ app = typer.Typer()
 
 @app.command()
 def train(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV or xlsx file with one row for each run.")],
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV, xlsx or text file, one row for each run.")],
     inputs: Annotated[list[str], typer.Option(metavar="A,B", help="The columns that describe a design.")],
     outputs: Annotated[list[str], typer.Option(metavar="Y,Z", help="The columns to predict.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The file to write.")] = Path("model"),
     integers: Annotated[list[str] | None, typer.Option(metavar="A,B", help="Inputs that are counts.")] = None,
     curve: Annotated[
-        list[str] | None, typer.Option(metavar="START", help="Model the columns whose names start so as one curve.")
+        list[str] | None, typer.Option(metavar="START", help="Model the columns that start with START as a curve.")
     ] = None,
     cheaper: Annotated[
         str | None, typer.Option(metavar="MODEL", help="A model of a cheaper fidelity, to learn the correction to.")
     ] = None,
+    differences: Annotated[
+        list[str] | None, typer.Option(metavar="A,Y", help="Inputs and outputs that are differences of temperatures.")
+    ] = None,
+    sheet: Sheet = None,
     json: Json = False,
 ) -> None:
     """Train a surrogate on any table, and give its cross-validated error."""
@@ -41,7 +46,14 @@ def train(
     refuse_other_file(output)
     below = load_model(cheaper) if cheaper else None
     model = train_table(
-        table, names(inputs), names(outputs), integers=names(integers), curves=curve or (), cheaper=below
+        table,
+        names(inputs),
+        names(outputs),
+        integers=names(integers),
+        curves=curve or (),
+        cheaper=below,
+        differences=names(differences),
+        sheet=sheet,
     )
     model.save(output)
     print_warnings(model.warnings)
@@ -63,6 +75,7 @@ def describe(model: Model) -> dict[str, object]:
         "inputs": {e.name: {"levels": e.levels} if e.levels else {"low": e.low, "high": e.high} for e in model.inputs},
         "outputs": {name: asdict(score) for name, score in model.scores.items()},
         "curves": {name: {"relative_error": curve.relative_error} for name, curve in model.curves.items()},
+        "units": model.units,
         "skipped": model.skipped,
         "warnings": model.warnings,
     }
@@ -74,39 +87,53 @@ def predict(
     table: Annotated[Path | None, typer.Argument(metavar="[TABLE]", help="Designs, as CSV or xlsx.")] = None,
     settings: Settings = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="A CSV or xlsx file.")] = None,
+    sheet: Sheet = None,
     json: Json = False,
 ) -> None:
     """Predict one design, or a table of them, with 95 % intervals."""
     import pandas as pd
 
+    from ...surrogate.tables.text import split_sheet
     from ...surrogate.tables.writing import write_csv, write_table
     from ..models import predicting
+    from ..models._error_summary import of_prediction
 
-    loaded, values = load_model(model), parse_settings(settings)
-    refuse_overwriting(output, table)
+    values = parse_settings(settings)
+    loaded = load_model(model, values)
+    refuse_overwriting(output, table and split_sheet(table)[0])
+    if sheet and not table:
+        raise ValueError("--sheet chooses a sheet of a table; name the table too")
     if table:
-        rows, warnings = predicting.predict_table(loaded, table, values)
-        print_warnings(warnings)
+        rows, warnings = predicting.predict_table(loaded, table, values, sheet=sheet)
         if output:
-            write_table(rows, output)
+            with output_file(output, warnings) as draft:
+                write_table(rows, draft)
+        print_warnings(warnings)
         if json:
-            listed = {"file": output} if output else {"predictions": rows.to_dict("records")}
+            listed: dict[str, object] = {"file": output} if output else {"predictions": rows.to_dict("records")}
+            listed["units"] = {name: unit for name, unit in loaded.units.items() if name in loaded.outputs}
             print_json({"rows": len(rows), "out_of_range": (~rows["in_range"]).sum(), **listed, "warnings": warnings})
         elif output:
-            typer.echo(f"Wrote {len(rows)} predictions to {output}")
+            typer.echo(f"Wrote {rows[loaded.outputs[0]].count()} predictions to {output}")
         else:
             write_csv([rows], sys.stdout)
+        if not json:
+            hint = "`predict` gives them for a single design."
+            typer.echo(f"The intervals may leave out grid and model errors. {hint}", err=True)
         return
     found = predicting.predict(loaded, values)
-    print_warnings(found.warnings)
     row = found.inputs | found.outputs | {"in_range": found.in_range}
     if output:
-        write_table(pd.DataFrame([row]), output)
+        with output_file(output, found.warnings) as draft:
+            write_table(pd.DataFrame([row]), draft)
+    print_warnings(found.warnings)
+    errors = of_prediction(loaded, found.inputs, found.outputs, model)
     if json:
         units = {name: unit for name, unit in loaded.units.items() if name in row or name in found.curves}
-        print_json(asdict(found) | {"units": units})
+        print_json(asdict(found) | {"units": units, "errors": asdict(errors)})
     else:
         print_design(loaded, row)
+        typer.echo("\n".join(errors.sentences))
 
 
 for _command in (exploring.sweep, exploring.sensitivity, exploring.optimize):

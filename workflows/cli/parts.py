@@ -9,6 +9,7 @@ import typer
 
 from ..core.registry import get_part, part_names
 from ..core.units import with_unit
+from ._part_argument import find_part
 from .common import Json, Part, Settings, parse_settings, print_json, print_table, print_warnings
 from .results import Curves, conclude
 
@@ -21,13 +22,14 @@ app = typer.Typer()
 
 @app.command()
 def params(
-    part: Annotated[str | None, typer.Argument(metavar="[PART]", help="A part's name.")] = None, as_json: Json = False
+    part: Annotated[str | None, typer.Argument(metavar="[PART]", help="A part's name, or a study file.")] = None,
+    as_json: Json = False,
 ) -> None:
     """List a part's parameters and outputs, or with no name, the parts."""
     if part is None:
         _list_parts(as_json)
         return
-    component = get_part(part)
+    component = find_part(part)
     curves = {quantity.name: (along, quantity) for along, quantity in component.curves}
     if as_json:
         print_json(

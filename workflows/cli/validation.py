@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .common import Json, OpenFoam, Part, Settings, parse_settings, print_json, print_warnings
+from ..core.units import split_range
+from .common import Json, OpenFoam, Part, Settings, Sheet, on_sheet, parse_settings, print_json, print_warnings
 
 app = typer.Typer()
 
@@ -37,6 +37,7 @@ def validate(
         Path | None,
         typer.Option(metavar="TABLE", help="Judge by your measurements; with --fidelity, CFD is judged too."),
     ] = None,
+    sheet: Sheet = None,
     correlation: Annotated[
         list[str] | None,
         typer.Option(metavar="FORMULA", help="Your own, like 'Nu = 0.02 Re^0.8; Re > 1e4; error 15 %'. Repeatable."),
@@ -58,6 +59,8 @@ def validate(
     from ..core.registry import get_part
     from ..validation import sentences as wording
 
+    if sheet and not measurements:
+        raise ValueError("--sheet chooses a sheet of the measurements; give --measurements too")
     folder = output or Path(f"validate-{get_part(part).name}")
     try:
         found = validation.validate(
@@ -65,10 +68,13 @@ def validate(
             folder,
             samples=samples,
             fidelity=fidelity,
-            vary={name: _ends(name, text) for name, text in parse_settings(vary).items()},
+            vary={
+                name: get_part(part).parameter(name).parse_all(_ends(name, text))
+                for name, text in parse_settings(vary).items()
+            },
             settings=parse_settings(settings),
             study=study or [],
-            measurements=measurements,
+            measurements=measurements and on_sheet(measurements, sheet),
             correlations=correlation or [],
             probes=probes,
             band=None if band is None else float(Parameter("band", 0.0, "", "").parse(band)),
@@ -88,12 +94,14 @@ def validate(
     typer.echo()
     for verdict, names in wording.by_verdict(found).items():
         typer.echo(f"{verdict.capitalize()}: {'; '.join(names)}")
+    for advice in found.advice.values():
+        typer.echo(f"\n{advice}")
     typer.echo(f"Charts: {folder / 'report.html'}")
     print_warnings(found.warnings)
 
 
 def _ends(name: str, text: str) -> list[str]:
-    ends = re.split(r":|\.\.", text)
+    ends = split_range(text)
     if len(ends) != 2:
         raise ValueError(f"cannot read the range {text!r}; write --vary {name}=low:high")
     return ends

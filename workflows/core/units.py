@@ -61,7 +61,11 @@ def share_unit(values: Sequence[object], target: str) -> list[object]:
     if len(units) > 1:
         raise ValueError("the values have different units, and some have none; write a unit after each")
     (shared,) = units
-    if convert(0, shared, target) == 0:  # A scale of temperature is always shared.
+    try:
+        zero = convert(0, shared, target)
+    except ValueError:
+        return list(values)
+    if zero == 0:  # A scale of temperature is always shared.
         apart = [convert(number, unit or target, target) for number, unit in pairs]
         together = [number for number, _ in pairs]
         in_order = apart == sorted(apart)

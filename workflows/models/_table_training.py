@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..core.options import FIDELITIES
-from ..core.parameters import fold
+from ..core.parameters import fold, match_name
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ...surrogate import Model
+    from ...surrogate.tables._table import Table
 
 
 def train_table(
@@ -21,35 +25,61 @@ def train_table(
     integers: Sequence[str] = (),
     curves: Sequence[str] = (),
     cheaper: Model | None = None,
+    differences: Sequence[str] = (),
+    sheet: str | None = None,
 ) -> Model:
-    """A model from a file. Each of `curves` is how the names of one curve's columns start.
+    """Train a model on a file. The model keeps the table's units, and its warnings say what was left out.
 
-    Where a ``fidelity`` column names several of boilerlab's, each corrects the one below it.
+    Each of `curves` is the start that the names of one curve's columns share. `differences` names the inputs and
+    outputs that are differences of temperatures. If a ``fidelity`` column names several of boilerlab's fidelities,
+    each one corrects the one below it.
     """
-    import numpy as np
+    from ...surrogate import train
+    from ...surrogate.tables._runs import described, training_rows
+    from ...surrogate.tables._table import open_table
+    from ._values import differences_of
 
-    from ...surrogate import find_column, numbers, read_table, train
-    from ...surrogate.tables.columns import has_column
-
-    rows = read_table(table, expect=[*inputs, *outputs])
-    groups = {"": rows}
-    if has_column(rows, "fidelity") and "fidelity" not in map(fold, inputs):
-        named = rows[find_column(rows, "fidelity")].map(lambda cell: fold(str(cell)))
-        if named.isin(FIDELITIES).all():
-            groups = {fidelity: rows[named == fidelity] for fidelity in FIDELITIES if (named == fidelity).any()}
     if unknown := set(integers) - set(inputs):
         raise ValueError(f"--integers names {min(unknown)}, which is not one of the inputs")
-    columns = {start: [name for name in rows if fold(name).startswith(fold(start))] for start in curves}
-    for start, names in columns.items():
-        if len(names) < 2:
-            raise ValueError(f"--curve {start}: fewer than two columns have a name that starts so")
+    declared = {match_name(name, [*inputs, *outputs], "name in --differences") for name in differences}
+    declared |= differences_of(cheaper) if cheaper else set()
+    source = open_table(table, expect=[*inputs, *outputs], sheet=sheet)
+    rows, units = training_rows(source, inputs, outputs, units=cheaper.units if cheaper else {}, differences=declared)
+    shapes = {start: _curve(source, start, [*inputs, *outputs], units) for start in curves}
+    about = {"table": Path(table).name} | described(source, inputs, units, declared)
+    groups = _by_fidelity(source, rows, inputs)
     for fidelity, own in groups.items():
         last = fidelity == list(groups)[-1]
-        shapes = {start: list(np.transpose([numbers(own, name) for name in names])) for start, names in columns.items()}
-        known = [name for name in outputs if last or own[find_column(own, name)].notna().any()]
-        if known:
-            metadata = {"table": Path(table).name} | ({"fidelity": fidelity} if fidelity else {})
-            options: dict[str, Any] = {"integers": integers, "cheaper": cheaper, "metadata": metadata}
-            cheaper = train(own, inputs, known, curves=shapes if last else None, **options)
+        known = [name for name in outputs if last or own[name].notna().any()]
+        options: dict[str, Any] = {"integers": integers, "cheaper": cheaper, "units": units}
+        options["metadata"] = about | ({"fidelity": fidelity} if fidelity else {})
+        options["curves"] = {start: list(each.reindex(own.index).to_numpy()) for start, each in shapes.items() if last}
+        try:
+            cheaper = train(own, inputs, known, **options) if known or last else cheaper
+        except ValueError as error:  # What was left out is often the cause.
+            raise ValueError(". ".join([str(error), *source.notes])) from None
     assert cheaper is not None
-    return cheaper
+    return replace(cheaper, warnings=[*source.notes, *cheaper.warnings])
+
+
+def _by_fidelity(source: Table, rows: pd.DataFrame, inputs: Sequence[str]) -> dict[str, pd.DataFrame]:
+    if "fidelity" not in map(fold, inputs) and source.find("fidelity"):
+        named = list(map(fold, source.labels("fidelity")))
+        if set(named) <= set(FIDELITIES):
+            return {
+                fidelity: rows[[each == fidelity for each in named]] for fidelity in FIDELITIES if fidelity in named
+            }
+    return {"": rows}
+
+
+def _curve(source: Table, start: str, used: Sequence[str], units: dict[str, str]) -> pd.DataFrame:
+    """The points of one curve for each good row, all in the unit of the first, which is added to `units`."""
+    import pandas as pd
+
+    headers = [header for header in source.headers if fold(header).startswith(fold(start))]
+    if len(headers) < 2:
+        raise ValueError(f"--curve {start}: at least two column names must start with {start!r}")
+    good, unit = source.succeeded(used), source.unit(headers[0])
+    if unit is not None:
+        units.setdefault(start, unit)
+    return pd.DataFrame({header: good.results(header, unit) for header in headers}, index=good.lines)

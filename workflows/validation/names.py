@@ -10,7 +10,7 @@ _SYMBOLS = {"re": "reynolds", "pr": "prandtl", "nu": "nusselt", "f": "friction_f
 
 
 def spelled_out(name: str, known: Collection[str]) -> str:
-    """`name` folded, with a symbol such as Re replaced by the one entry of `known` that it can mean."""
+    """Fold `name`, and replace a symbol such as Re by the one entry of `known` that it can mean."""
     name = fold(name)
     word = _SYMBOLS.get(name)
     if name in known or not word:

@@ -4,27 +4,30 @@ from __future__ import annotations
 
 import difflib
 import math
-import re
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from ..batch.design_table import is_blank
+from ..core._columns import is_blank, leave_out, read_parameters
 from ..core.component import Component
+from ..core.files import output_file
 from ..core.options import FIDELITIES
-from ..core.parameters import Design, Parameter, fold, match_name
+from ..core.parameters import Design, fold, match_name
 from ..core.registry import get_part
 from ..core.result import CONVERGED, Result
-from ..core.units import parse_quantity, split_header
 from .names import spelled_out
+
+if TYPE_CHECKING:
+    from ...surrogate.tables._table import Table
 
 _ABOUT_RUN = ("status", "reason", "fidelity", "iteration_error")
 _UNUSED = ("cpu_seconds", "iterations", "warnings", "case")
-_DIFFERENCE = re.compile(r"_(drop|rise|margin|difference)\b")
 
 
 def write_runs(part: str | Component, results: Sequence[Result], path: str | Path) -> None:
-    """A table that `validate` reads back as a study. Parameters that never leave their default get no column."""
+    """Write runs as a table that `validate` reads back. A parameter that is always at its default gets no column."""
     import pandas as pd
 
     from ...surrogate import write_table
@@ -37,85 +40,84 @@ def write_runs(part: str | Component, results: Sequence[Result], path: str | Pat
         | {"iteration_error": float(f"{max(run.iteration_error.values(), default=math.nan):.2g}")}
         for run in results
     ]
-    write_table(pd.DataFrame(rows), path)
+    with output_file(path) as draft:
+        write_table(pd.DataFrame(rows), draft)
 
 
 def read_runs(part: Component, path: str | Path, settings: Design) -> tuple[list[Result], list[str]]:
-    """The rows of a CSV or xlsx file, and warnings. A parameter without a column is as in `settings`, or default."""
-    from ...surrogate import read_table
+    """The rows of a table as results, and warnings. A parameter without a column is as in `settings`, or default."""
+    from ...surrogate.tables._table import open_table
 
-    parameters = {parameter.name: parameter for parameter in part.parameters}
-    outputs = {output.name: output.unit for output in part.outputs if output.name not in parameters}
-    table = read_table(path, expect=[*parameters, *outputs, "Re", "Nu"])
-    columns, unknown = _columns([str(header) for header in table.columns], [*parameters, *outputs, *_ABOUT_RUN], path)
-    if not columns.keys() & outputs.keys():
+    parameters = [parameter.name for parameter in part.parameters]
+    outputs = [output.name for output in part.outputs if output.name not in parameters]
+    table = open_table(path, expect=[*parameters, *outputs, "Re", "Nu"])
+    columns, unknown = _columns(table.headers, [*parameters, *outputs, *_ABOUT_RUN], path)
+    if columns.keys().isdisjoint(outputs):
         raise ValueError(f"{path} has no column named after an output; `boilerlab params {part.name}` lists them")
     for name in sorted(columns.keys() & settings.keys()):
         raise ValueError(f"{name} is both a column of {path} and a setting; leave one out")
-    results = []
-    for line, row in zip(table.index, table.to_dict("records"), strict=True):
-        cells = {name: (row[header], unit) for name, (header, unit) in columns.items() if not is_blank(row[header])}
-        try:
-            for name in sorted((columns.keys() & parameters.keys()) - cells.keys()):
-                raise ValueError(f"{name} has no value; fill it in, or remove the row")
-            results.append(_result(part, cells, outputs, settings))
-        except ValueError as error:
-            raise ValueError(f"{path}, line {line}: {error}") from None
-    return results, [f"{path}: not a parameter or an output, so left out: {', '.join(unknown)}"] if unknown else []
+    failures = table.failures([header for name, header in columns.items() if name not in _ABOUT_RUN])
+    good = table.take(not failure for failure in failures)
+    results, refused = _results(part, good, columns, settings, [CONVERGED] * len(good))
+    leave_out(good, refused)
+    failed = replace(table.take(map(bool, failures)), remarks=[])
+    with suppress(ValueError):  # A failed row may hold anything, and the notes already count it.
+        statuses = [fold(failure).replace("_", " ") for failure in failures if failure]
+        results |= _results(part, failed, columns, settings, statuses)[0]
+    left_out = [f"{path}: not a parameter or an output, so left out: {', '.join(unknown)}"] if unknown else []
+    return [results[line] for line in sorted(results)], [*left_out, *table.notes]
 
 
-def _columns(headers: list[str], known: list[str], path: str | Path) -> tuple[dict[str, tuple[str, str]], list[str]]:
-    """The header and the unit of each name, and the headers that mean nothing here."""
+def _columns(headers: list[str], known: list[str], path: str | Path) -> tuple[dict[str, str], list[str]]:
+    """The header of each known name, and the headers that mean nothing here."""
+    from ...surrogate.tables._headers import spellings, split_suffix
+    from ...surrogate.tables._outcomes import status_headers
+
     columns, unknown = {}, []
     for header in headers:
-        name, unit = split_header(header)
-        name = spelled_out(fold(name), known)
-        if name in columns:
-            raise ValueError(f"{path}: two columns give {name}; remove one")
-        if name in known:
-            columns[name] = header, "" if unit == "-" else unit
-        elif name not in _UNUSED:
-            for near in difflib.get_close_matches(name, known, n=1, cutoff=0.9):
+        names = {spelled_out(spelling, known) for spelling in spellings(header)}
+        if meant := names.intersection(known):
+            name = max(meant, key=len)
+            if name in columns:
+                raise ValueError(f"{path}: two columns give {name}; remove one")
+            columns[name] = header
+        elif names.isdisjoint(_UNUSED) and not status_headers([header]):
+            for near in difflib.get_close_matches(fold(split_suffix(header)[0]), known, n=1, cutoff=0.9):
                 raise ValueError(f"{path}: unknown column {header!r}; did you mean {near}? If not, rename it")
             unknown.append(header)
     return columns, unknown
 
 
-def _result(part: Component, cells: dict[str, tuple[Any, str]], outputs: dict[str, str], settings: Design) -> Result:
-    about = {name: cells.pop(name)[0] for name in _ABOUT_RUN if name in cells}
-    status = fold(str(about.get("status", CONVERGED))).replace("_", " ")
-    values = {name: _typed(part.parameter(name), *cell) for name, cell in cells.items() if name not in outputs}
-    if status != CONVERGED:  # it may be a design that the part refuses
-        inputs = {p.name: p.default for p in part.parameters} | dict(settings) | values
-    else:
-        inputs = dict(part.design({**settings, **values}))
-    return Result(
-        {name: _output(name, outputs[name], *cell) for name, cell in cells.items() if name in outputs},
-        status=status,
-        reason=str(about.get("reason", "")),
-        part=part.name,
-        fidelity=match_name(str(about["fidelity"]), FIDELITIES, "fidelity") if "fidelity" in about else "",
-        inputs=inputs,
-        iteration_error={"largest": _output("iteration_error", "", about["iteration_error"], "")}
-        if "iteration_error" in about
-        else {},
-    )
-
-
-def _bare(cell: object) -> bool:
-    return not re.search(r"[^\d\s.,eE+−-]", str(cell))
-
-
-def _typed(parameter: Parameter, cell: object, unit: str) -> Any:
-    return parameter.parse(f"{cell} {unit}" if unit and parameter.numeric and _bare(cell) else cell)
-
-
-def _output(name: str, target: str, cell: object, unit: str) -> float:
-    text = f"{cell} {unit}" if _bare(cell) else str(cell)
-    try:
-        value = parse_quantity(text, target)
-        if _DIFFERENCE.search(name):  # a drop of 10 °C is 10 K
-            value -= parse_quantity(re.sub(r"^[\d.,+−-]+([eE][+-]?\d+)?", "0", text), target)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
-    return value
+def _results(
+    part: Component, table: Table, columns: dict[str, str], settings: Design, statuses: Sequence[str]
+) -> tuple[dict[int, Result], dict[int, str]]:
+    """The result of each usable row by its line number, and the reason for each other row by its position."""
+    parameters = {parameter.name: parameter for parameter in part.parameters}
+    rows, refused = read_parameters(table, {columns[name]: parameters[name] for name in columns if name in parameters})
+    outputs = {
+        output.name: table.results(columns[output.name], output.unit, difference=output.difference).tolist()
+        for output in part.outputs
+        if output.name in columns and output.name not in parameters
+    }
+    blank = [""] * len(table)
+    reasons, fidelities = (table.labels(columns[name]) if name in columns else blank for name in ("reason", "fidelity"))
+    errors = table.numbers(columns["iteration_error"], "").tolist() if "iteration_error" in columns else blank
+    defaults = {name: parameter.default for name, parameter in parameters.items()}
+    results = {}
+    for at, line in enumerate(table.lines):
+        if at in refused:
+            continue
+        try:
+            values = {**settings, **rows[at]}  # A failed run may be a design that the part refuses.
+            results[line] = Result(
+                {name: column[at] for name, column in outputs.items() if not is_blank(column[at])},
+                status=statuses[at],
+                reason=reasons[at],
+                part=part.name,
+                fidelity=fidelities[at] and match_name(fidelities[at], FIDELITIES, "fidelity"),
+                inputs=dict(part.design(values)) if statuses[at] == CONVERGED else defaults | values,
+                iteration_error={} if is_blank(errors[at]) else {"largest": float(errors[at])},
+            )
+        except ValueError as error:
+            refused[at] = str(error)
+    return results, refused
