@@ -1,4 +1,4 @@
-"""The whole air heater from CFD coefficients: beside the plant, and beside a three-pass slice that is solved whole.
+"""The whole air heater from CFD coefficients: beside the dissertation's model, and beside a slice solved whole.
 
     python benchmarks/air_heater_plant.py FOLDER
 
@@ -40,11 +40,11 @@ def show(name: str, result: Result, note: str = "") -> None:
 
 
 def main(folder: Path) -> None:
-    for state, (values, plant) in STATES.items():
+    for state, (values, published) in STATES.items():
         results = {name: hand(PART, values | {"air_side": name}) for name in ("zukauskas", "grimison")}
         for name, result in (results | {"cells": solved(values, folder / state)}).items():
-            excess = result.outputs["gas_exit_temperature"] - 273.15 - plant
-            show(f"{state}, {name}", result, f"{excess:+.1f} K from the plant's {plant:.0f} °C")
+            excess = result.outputs["gas_exit_temperature"] - 273.15 - published
+            show(f"{state}, {name}", result, f"{excess:+.1f} K from the dissertation's {published:.0f} °C")
     cells, whole = (solved(REDUCED | {"cfd_method": how}, folder / f"reduced-{how}") for how in ("cells", "slice"))
     show("ten rows, cells", cells, f"duty {cells.outputs['duty'] / whole.outputs['duty'] - 1:+.1%} from the slice's")
     show("ten rows, slice", whole, f"energy open by {whole.outputs['energy_imbalance']:.2%}")

@@ -31,18 +31,18 @@ class GasRods:
 
     gas: Gas
     mass_flow: float
-    """Through all the rods of the mesh."""
+    """The flow through all the rods of the mesh, kg/s."""
     inlet_temperature: float
     exit_temperature: float
-    """Expected: the heat capacity is the gas's mean down to it."""
+    """The expected exit temperature, K. The rods' heat capacity is the gas's mean from the inlet down to it."""
     coldest_temperature: float
     conductivity: Floats
     temperature: Floats
-    """Expected: the first guess."""
+    """The expected temperatures, K, which are the first guess."""
 
 
 def write_slice(folder: Path, mesh: Mesh, rods: GasRods, conditions: Mapping[str, object]) -> Plan:
-    """All but the air's mesh and fields, which `write_air` adds once its flow is known."""
+    """Write the case, except the air's mesh and fields. `write_air` adds those once the air's flow is known."""
     air = fit_properties(AIR, rods.coldest_temperature, rods.inlet_temperature)
     write_dictionary(folder / "constant/air/thermophysicalProperties", thermophysical_properties(AIR, air))
     write_regions(folder, ("air", "gas"))
@@ -57,7 +57,7 @@ def write_slice(folder: Path, mesh: Mesh, rods: GasRods, conditions: Mapping[str
 
 
 def write_regions(folder: Path, regions: Sequence[str]) -> None:
-    """The dictionaries that do not depend on the design."""
+    """Write the dictionaries that do not depend on the design."""
     empty = ("ddt", "grad", "div", "laplacian", "interpolation", "snGrad")
     files: dict[str, Entries] = {
         "constant/regionProperties": {"regions": ("fluid", tuple(regions), "solid", ())},
@@ -75,7 +75,7 @@ def write_regions(folder: Path, regions: Sequence[str]) -> None:
 
 
 def write_rods(folder: Path, mesh: Mesh, rods: GasRods, surface: Entries, patch: Entries | str = "wall") -> Fits:
-    """The region ``gas``. `surface` is the condition on T at the tubes, and `patch` their type."""
+    """Write the region ``gas``. `surface` is the condition on T at the tubes, and `patch` is their patch type."""
     types = {"tubes": patch, "cuts": "symmetry", "inlet": "patch", "outlet": "patch"}
     poly = write_polymesh(mesh, folder / "constant/gas", types, region="gas", ends=("outlet", "inlet"))
     density, least = float(rods.gas.density(rods.inlet_temperature)), float(rods.conductivity.min())
@@ -115,7 +115,7 @@ def write_rods(folder: Path, mesh: Mesh, rods: GasRods, surface: Entries, patch:
 
 
 def write_air(folder: Path, passes: Sequence[Pass], flows: Sequence[Mapping[str, Field]], model: str) -> None:
-    """The region ``air``, from each pass's solved 2D fields. A pass takes the mixed air of the one below it."""
+    """Write the region ``air`` from each pass's solved 2D fields. A pass takes the mixed air of the one below it."""
     poly = join_meshes(passes)
     ends = [name for name in poly.patches if name.startswith(("inlet", "outlet"))]
     types = {"sides": "symmetry", "plates": "symmetry", **dict.fromkeys(ends, "patch")}

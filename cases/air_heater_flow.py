@@ -28,7 +28,7 @@ def write_flow(
     tube_diameter: float,
     turbulence_model: str,
 ) -> Plan:
-    """`mass_flux` is that ahead of the bank, and `tube_temperatures` has one for each row."""
+    """Write the case. `mass_flux` is in kg/(m² s) ahead of the bank. `tube_temperatures` has one for each row, K."""
     types = {"inlet": "patch", "outlet": "patch", "sides": "symmetry"}
     poly = write_polymesh(mesh, folder / "constant", types, region="air")
     x = poly.points[poly.faces[poly.patches["tubes"]], 0].mean(axis=1)
@@ -52,7 +52,7 @@ def write_flow(
 
 
 def _schemes(model: str) -> Entries:
-    """A limiter on the faces flickers in the gaps between the tubes, and the drag then never settles."""
+    """The usual schemes without face limiters, which switch on and off in the gaps so that the drag never settles."""
     common, turbulence = schemes(), {"div(phi,k)": "bounded Gauss linearUpwind limited"}
     if "epsilon" in turbulence_fields(model):
         turbulence = dict.fromkeys(("div(phi,k)", "div(phi,epsilon)"), "bounded Gauss upwind")

@@ -14,7 +14,7 @@ from .polymesh import PolyMesh, build_polymesh
 
 @dataclass(frozen=True)
 class Field:
-    """Values, without boundary conditions. A 2D case is one metre deep."""
+    """The values of a field, without its boundary conditions. A 2D case is one metre deep."""
 
     inside: Floats
     """A row for each cell; for ``phi``, for each internal face."""
@@ -23,7 +23,7 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class Pass:
-    """Passes count from 1 at the bottom. The air of the even ones flows towards low x."""
+    """One pass of the air. Passes count from 1 at the bottom. The air of the even ones flows towards low x."""
 
     mesh: Mesh
     number: int
@@ -53,7 +53,7 @@ class Pass:
         return self.mesh.points.min(axis=0) + self.mesh.points.max(axis=0) - points if self.turned else points
 
     def patch_name(self, name: str) -> str:
-        """In the joined mesh."""
+        """The name that this pass's patch has in the joined mesh."""
         return f"{name}{self.number}" if name in ("inlet", "outlet") else "plates" if name in _ENDS else name
 
     def extrude(self, name: str, field: Field) -> Field:
@@ -80,6 +80,7 @@ _ENDS = ("floor", "ceiling")
 
 
 def split(mesh: Mesh, passes: int) -> list[Pass]:
+    """Divide the layers of an extruded mesh equally between the passes."""
     assert isinstance(mesh.sweep, Extrusion)
     each, levels = mesh.layers // passes, mesh.sweep.levels
     return [Pass(mesh, number + 1, levels[number * each : (number + 1) * each + 1]) for number in range(passes)]

@@ -11,7 +11,7 @@ from .mesh import Extrusion, Mesh
 from .modelling import generate, session
 
 _LAYERS = 8
-"""In each pass of the coarse mesh."""
+"""The number of layers in each pass of the coarse mesh."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +25,10 @@ class Slice:
     """A few even cells across the air's gaps, for a turbulence model that does not resolve the wall."""
 
     def levels(self, refinement: float) -> tuple[float, ...]:
-        """Thin at both ends of a pass: the rods meet new air at its top, and an outlet is only of first order."""
+        """The heights between the layers, m.
+
+        Layers are thin at both ends of a pass: the rods meet new air at its top, and an outlet is only of first order.
+        """
         shares = (1 - np.cos(np.linspace(0, np.pi, round(_LAYERS * refinement) + 1))) / 2
         heights = (np.arange(self.passes)[:, None] + shares[:-1]) * self.length / self.passes
         return (*heights.ravel().tolist(), self.length)

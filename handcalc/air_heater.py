@@ -15,14 +15,16 @@ from .air_heater_grid import along_air, exchange
 from .air_heater_tubes import AirSide, Tubes
 
 LAYERS = 12
-"""In each pass."""
+"""The number of layers into which each pass is cut."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class AirHeater:
+    """The dimensions and the operating point of a heater. Lengths are in m, flows in kg/s and inlets in K."""
+
     tubes: Tubes
     columns: float
-    """Tubes in each row."""
+    """The number of tubes in each row."""
     rows: int
     passes: int
     length: float
@@ -32,21 +34,24 @@ class AirHeater:
     gas_temperature: float
     air_temperature: float
     deposit_thickness: float
-    """At the cold end."""
+    """The thickness of the deposit at the cold end."""
     deposit_profile: str
+    fouled_height: float | None = None
+    """The fraction of the length, from the cold end, that has the full deposit. By default it is the dissertation's."""
 
     @property
     def area(self) -> float:
-        """The tubes' outer surface, on which overall coefficients are given."""
+        """The tubes' outer surface, on which overall coefficients are given, m²."""
         return np.pi * self.tubes.tube_diameter * self.length * self.rows * self.columns
 
     @property
     def tube_flow(self) -> float:
+        """The flow of gas in one tube, kg/s."""
         return self.gas_flow / (self.rows * self.columns)
 
     @property
     def air_mass_flux(self) -> float:
-        """In the narrowest section."""
+        """The mass flux of the air in the narrowest section, kg/(m² s)."""
         return self.air_flow * self.passes / (self.columns * self.tubes.gap * self.length)
 
 
@@ -58,18 +63,19 @@ class Rating:
     air_side: AirSide
     gas_leaving: Values
     air_path: Values
-    """Before each row and after the last, in the order in which the air meets them."""
+    """The air's temperature before each row and after the last, in the order in which it meets them."""
 
     @cached_property
     def heights(self) -> Values:
-        """Of the layers' middles, above the gas exit."""
+        """The height of the middle of each layer above the gas exit, m."""
         layers = len(self.gas_leaving)
         return (layers - 0.5 - np.arange(layers)) / layers * self.heater.length
 
     @cached_property
     def deposit(self) -> Values:
         heater = self.heater
-        return heater.deposit_thickness * deposit_share(self.heights / heater.length, heater.deposit_profile)[:, None]
+        shares = deposit_share(self.heights / heater.length, heater.deposit_profile, heater.fouled_height)
+        return heater.deposit_thickness * shares[:, None]
 
     @cached_property
     def gas_entering(self) -> Values:
@@ -104,23 +110,24 @@ class Rating:
 
     @cached_property
     def inner_resistance(self) -> Values:
-        """R′ of film, deposit and wall, m K/W."""
+        """Thermal resistance of the gas's film, the deposit and the wall, per length of tube, m K/W."""
         tubes = self.heater.tubes
         film = self.gas_nusselt * self.heater.gas.conductivity(self.gas) / tubes.bore(self.deposit)
         return tubes.inner_resistance(film, self.deposit)
 
     @cached_property
     def air_resistance(self) -> Values:
+        """Thermal resistance of the air's film, per length of tube, m K/W."""
         return 1 / (np.pi * self.air_nusselt * AIR.conductivity(self.air))
 
     @property
     def coefficient(self) -> Values:
-        """Overall, W/(m² K)."""
+        """The overall heat transfer coefficient on the outer surface, W/(m² K)."""
         return 1 / (np.pi * self.heater.tubes.tube_diameter * (self.inner_resistance + self.air_resistance))
 
     @property
     def metal(self) -> Values:
-        """The temperature in the middle of the wall."""
+        """The temperature in the middle of the wall, K."""
         outside = self.air_resistance + self.heater.tubes.wall_resistance / 2
         return self.air + (self.gas - self.air) * outside / (self.air_resistance + self.inner_resistance)
 
@@ -130,18 +137,18 @@ class Rating:
 
     @property
     def air_exit_temperatures(self) -> Values:
-        """Of each pass, from the top."""
+        """The mixed temperature of the air that leaves each pass, from the top, K."""
         return _mixed(AIR, self.air_path[:, -1].reshape(self.heater.passes, -1))
 
     @property
     def gas_friction(self) -> float:
-        """Pa, in smooth tubes."""
+        """The gas's loss of pressure by friction in smooth tubes, Pa."""
         bore, rise = self.heater.tubes.bore(self.deposit), self.heater.length / len(self.gas)
         return float(np.sum(pipe_friction(self.gas_reynolds) * rise / bore * self._gas_head, axis=0).mean())
 
     @property
     def gas_end_losses(self) -> float:
-        """Pa: the sudden contraction into the tubes, 0.5 (1 − σ), and the expansion out of them, (1 − σ)²."""
+        """The losses on entering the tubes, 0.5 (1 − σ), and on leaving them, (1 − σ)², in Pa."""
         tubes, head = self.heater.tubes, self._gas_head.mean(axis=1)
         blocked = 1 - np.pi / 4 * tubes.bore(self.deposit[:, 0]) ** 2 / (
             tubes.transverse_pitch * tubes.longitudinal_pitch
@@ -154,7 +161,7 @@ class Rating:
 
     @property
     def air_drops(self) -> Values:
-        """Across each row, Pa."""
+        """The air's pressure drop across each row, Pa."""
         return self.air_eulers * self.heater.air_mass_flux**2 / (2 * AIR.density(self.air))
 
     @property
@@ -172,7 +179,7 @@ def _mixed(gas: Gas, temperatures: Values) -> Values:
 
 
 def rate(heater: AirHeater, air_side: AirSide) -> Rating:
-    """Solve for the temperatures, with every property local."""
+    """Find the temperatures throughout a heater, with the gases' properties taken at the local temperature."""
     rows, layers, passes = heater.rows, LAYERS * heater.passes, heater.passes
     cold, span = heater.air_temperature, heater.gas_temperature - heater.air_temperature
 

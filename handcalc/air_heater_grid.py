@@ -12,7 +12,7 @@ from ..physics.arrays import Values
 
 
 def along_air(values: Values, passes: int) -> Values:
-    """Rows in the order in which each layer's air meets them; or, from that order, back to their places."""
+    """Put the rows of each layer in the order in which its air meets them. A second call puts them back."""
     turned = (passes - 1 - np.arange(len(values)) * passes // len(values)) % 2 == 1
     return np.where(turned[:, None], values[:, ::-1], values)
 
@@ -20,10 +20,10 @@ def along_air(values: Values, passes: int) -> Values:
 def exchange(
     conductance: Values, gas_capacity: Values, air_capacity: Values, mixing: Values, passes: int
 ) -> tuple[Values, Values]:
-    """The gas that leaves each cell and the air that leaves it, from 0 at the air's inlet to 1 at the gas's.
+    """The temperatures of the gas and the air that leave each cell, from 0 at the air's inlet to 1 at the gas's.
 
-    All is in W/K for one cell. `mixing` weighs each layer's air where a pass ends. The air has a further first column:
-    what enters the layer. Its rows are in the order of `along_air`.
+    The conductance and the capacities are in W/K for one cell. `mixing` is the weight of each layer's air where a pass
+    ends. The air's array has one more column, the first, for what enters the layer. It is in the order of `along_air`.
     """
     layers, rows = conductance.shape
     each = layers // passes

@@ -13,6 +13,7 @@ from .air_heater_tubes import AirSide
 
 
 def summary(rating: Rating) -> dict[str, float]:
+    """The exit temperatures, the duty, the pressure drops and the mean coefficients, in SI units."""
     heater, gas = rating.heater, rating.heater.gas
     surface_excess = (rating.gas - rating.air) * rating.coefficient * rating.air_resistance
     return {
@@ -33,7 +34,7 @@ def summary(rating: Rating) -> dict[str, float]:
 
 
 def gas_side(rating: Rating) -> dict[str, float]:
-    """What always comes from correlations: gas rods have no film and no friction."""
+    """The gas's Re, Nu and pressure drop. CFD takes them from here too, since gas rods have no film or friction."""
     return {
         "gas_reynolds": float(rating.gas_reynolds.mean()),
         "gas_nusselt": float(rating.gas_nusselt.mean()),
@@ -55,7 +56,7 @@ def by_height(rating: Rating) -> dict[str, Values]:
 
 
 def by_row(rating: Rating) -> dict[str, Values]:
-    """Of a heater with one pass."""
+    """The air's Nusselt number and pressure drop at each row of a heater with one pass."""
     return {
         "row": np.arange(1.0, rating.heater.rows + 1),
         "nusselt_by_row": rating.air_nusselt.mean(axis=0),
@@ -65,7 +66,7 @@ def by_row(rating: Rating) -> dict[str, Values]:
 
 
 def infer_deposit(heater: AirHeater, air_side: AirSide, exit_temperature: float) -> float:
-    """The thinnest deposit at the cold end that gives a measured gas exit temperature."""
+    """The thinnest deposit at the cold end that gives a measured gas exit temperature. Metres, from kelvin."""
     from scipy.optimize import brentq
 
     def leaving(thickness: float) -> float:

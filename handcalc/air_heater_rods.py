@@ -17,22 +17,30 @@ RULES = ("matched", "resistance", "source")
 _QUARTER_WAVES = (np.arange(1, 31) + 0.25) * np.pi
 _ZEROS_OF_J1 = _QUARTER_WAVES - 3 / (8 * _QUARTER_WAVES) + 3 / (128 * _QUARTER_WAVES**3)  # McMahon; good to 1e-4
 _LONGEST = 10.0
-"""Decay lengths: any more of a tube adds nothing to its duty but round-off."""
+"""A tube is cut off after this many decay lengths, because the rest adds only round-off to its duty."""
 
 
 def _integral(rates: Values, length: float) -> Values:
-    """Of exp(rate z) over the length."""
+    """The integral of exp(rate z) over the length."""
     exponents = np.where(np.abs(rates * length) < 1e-9, 1e-9, np.minimum(np.real(rates) * length, 200))
     return length * np.expm1(exponents) / exponents
 
 
 def source_conductivity(resistance: Values, gas_conductivity: Values) -> Values:
-    """1/λ = 1/λ_gas + 4πR′: the dissertation's rule, which equates the drop from the axis of a heated cylinder."""
+    """The rod's conductivity by the dissertation's rule, 1/λ = 1/λ_gas + 4πR′, in W/(m K).
+
+    >>> round(source_conductivity(0.24, gas_conductivity=0.057), 3)
+    0.049
+    """
     return 1 / (1 / gas_conductivity + 4 * np.pi * resistance)
 
 
 def resistance_conductivity(resistance: Values) -> Values:
-    """λ = 1/(8πR′): plug flow has Nu = 8 far from its inlet and at uniform flux."""
+    """The rod's conductivity as 1/(8πR′), in W/(m K). Plug flow has Nu = 8 far from its inlet and at uniform flux.
+
+    >>> round(resistance_conductivity(0.26), 3)
+    0.153
+    """
     return 1 / (8 * np.pi * resistance)
 
 
@@ -49,7 +57,7 @@ class Exchange:
     """Along the tube, the difference between gas and air falls as exp(−decay z); 1/m."""
 
     def matched_conductivity(self, resistance: float) -> float:
-        """That of the rod with the tube's duty. It tends to 1/(8πR′) for a long tube at uniform flux."""
+        """The conductivity of the rod with the tube's duty, W/(m K). For a long tube at uniform flux it is 1/(8πR′)."""
         length = min(self.length, _LONGEST / max(abs(self.decay), 1e-9))
         total = resistance + self.outside
         tube = _integral(np.array(-self.decay), length) / total
@@ -60,7 +68,7 @@ class Exchange:
         return float(np.sqrt(low * high))
 
     def _rod_duty(self, conductivity: float, closing: float, length: float) -> float:
-        """For a difference d of 1 K at the gas inlet, which closes by `closing` kelvin for each watt given.
+        """The rod's duty in W, if gas and air differ by d = 1 K at the inlet and each watt takes `closing` K off d.
 
         The rod's surface is colder than its bulk by the sum of its radial modes m, with γ the zeros of J₁:
 
@@ -74,7 +82,7 @@ class Exchange:
         return float(np.real(flux @ vectors @ (np.linalg.inv(vectors)[:, 0] * _integral(rates, length))))
 
     def conductivity(self, rule: str, resistance: Values, gas_conductivity: Values) -> Values:
-        """By one of `RULES`. Given values along the tube, the matched rod keeps one Nusselt number all along."""
+        """The rod's conductivity by one of `RULES`, W/(m K). A matched rod has one Nusselt number all along it."""
         if rule == "source":
             return source_conductivity(resistance, gas_conductivity)
         if rule == "resistance":

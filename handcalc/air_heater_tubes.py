@@ -16,7 +16,7 @@ AIR_CORRELATIONS = {"zukauskas": zukauskas, "grimison": grimison}
 
 @dataclass(frozen=True, kw_only=True)
 class Tubes:
-    """Resistances are per length of one tube, in m K/W."""
+    """The tubes of a staggered bank. Lengths are in m, and resistances are per length of one tube, in m K/W."""
 
     tube_diameter: float
     wall_thickness: float
@@ -27,7 +27,7 @@ class Tubes:
 
     @property
     def pitches(self) -> dict[str, Values]:
-        """As the tube-bank correlations take them."""
+        """The layout, and the pitches in diameters, as the tube-bank correlations take them."""
         across, along = self.transverse_pitch / self.tube_diameter, self.longitudinal_pitch / self.tube_diameter
         return {"layout": "staggered", "transverse": across, "longitudinal": along}
 
@@ -42,14 +42,14 @@ class Tubes:
 
     @property
     def thickest_deposit(self) -> float:
-        """It leaves a fifth of the bore; any more counts as a blockage."""
+        """The deposit that leaves a fifth of the bore open, m. Any more counts as a blockage."""
         return float(0.4 * self.bore())
 
     def bore(self, deposit: Values = 0.0) -> Values:
         return self.tube_diameter - 2 * (self.wall_thickness + deposit)
 
     def inner_resistance(self, film: Values, deposit: Values) -> Values:
-        """R′: of the gas's film, whose coefficient is `film`, the deposit and the wall."""
+        """Thermal resistance R′ of the gas's film, the deposit and the wall. `film` is in W/(m² K)."""
         ash = np.log(self.bore() / self.bore(deposit)) / (2 * np.pi * self.deposit_conductivity)
         return 1 / (np.pi * self.bore(deposit) * film) + ash + self.wall_resistance
 
@@ -59,11 +59,11 @@ class AirSide:
     """Heat transfer and drag of a deep row, on the outer diameter and the velocity in the narrowest section."""
 
     nusselt: Callable[[Values, Values], Values]
-    """Of Re and Pr."""
+    """The Nusselt number as a function of Re and Pr."""
     euler: Callable[[Values], Values]
-    """Of Re: the pressure drop of a row over ρw²/2."""
+    """The pressure drop of a row divided by ρw²/2, as a function of Re."""
     first_nusselts: Sequence[float] = (0.6, 0.7)
-    """Of the first rows, over a deep row's. The default is the dissertation's."""
+    """The Nusselt numbers of the first rows divided by that of a deep row. The default is the dissertation's."""
     first_eulers: Sequence[float] = ()
 
     @classmethod
@@ -76,7 +76,11 @@ class AirSide:
     def from_points(
         cls, reynolds: Sequence[float], nusselt: Sequence[float], euler: Sequence[float], **first_rows: Sequence[float]
     ) -> AirSide:
-        """Through values for air, from CFD or a test rig. Beyond them, Nu goes as Re^0.6 and Eu as Re^−0.2."""
+        """Interpolate values for air from CFD or a test rig. Beyond them, Nu goes as Re^0.6 and Eu as Re^−0.2.
+
+        >>> round(float(AirSide.from_points([4000, 8000], [45, 70], [0.36, 0.3]).nusselt(16_000, 0.7)))
+        106
+        """
         order = np.argsort(reynolds)
         known = np.asarray(reynolds)[order]
 

@@ -9,7 +9,11 @@ from .gas import PRESSURE, Gas
 
 
 def water_dew_point(gas: Gas) -> float:
-    """K, by Antoine's equation for water, which holds from 1 to 100 °C."""
+    """The water dew point of a gas at one atmosphere, K. Antoine's equation, which gives it, holds from 1 to 100 °C.
+
+    >>> round(water_dew_point(Gas.parse("N2:76, CO2:13, H2O:11")) - 273.15)
+    48
+    """
     pressure = gas.fraction("H2O") * PRESSURE
     if not pressure:
         raise ValueError("a dry gas has no dew point; give it some H2O")
@@ -17,7 +21,7 @@ def water_dew_point(gas: Gas) -> float:
 
 
 def acid_dew_point(gas: Gas, coal: Coal, *, fly_ash: float = 0.95) -> float:
-    """K, by the normative formula: the water dew point plus 125 S^(1/3) / 1.05^(a A).
+    """The acid dew point in K, by the normative formula: the water dew point plus 125 S^(1/3) / 1.05^(a A).
 
     S and A are the coal's sulphur and ash in % per 1,000 kcal/kg. Ash binds the acid; `fly_ash` (a) is the share of
     it that the gas carries, 0.95 for pulverised firing.

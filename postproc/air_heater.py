@@ -15,11 +15,11 @@ from .grid import Floats
 from .stream import Stream
 
 _OVERSHOOT = 0.02
-"""Of the inlets' difference: a stream that leaves the inlets' range by more is a false solution."""
+"""A solution is false if a temperature lies outside the inlets' range by more than this fraction of that range."""
 
 
 class Slice:
-    """Arrays have a line for each layer, from the bottom, and a column for each row, from low x."""
+    """A solved slice. Arrays have a line for each layer, from the bottom, and a column for each row, from low x."""
 
     def __init__(self, case: SolvedCase) -> None:
         self.case, self.levels = case, np.array(case.conditions["levels"])
@@ -52,9 +52,10 @@ class Slice:
 
     @cached_property
     def metal(self) -> Floats:
-        """A rod has the tube's duty but not its local resistance, so share the local difference out anew.
+        """The temperature in the middle of a real tube's wall, K.
 
-        The air's resistance is CFD's; those of the gas's film, the deposit and the wall are the real tube's.
+        A rod has the tube's duty but not its local resistance. The difference between gas and air is therefore divided
+        between CFD's resistance of the air and the real tube's resistance of film, deposit and wall.
         """
         conditions = self.case.conditions
         per_length = self.heat / self.areas * np.pi * self.case.inputs["tube_diameter"]
@@ -63,7 +64,7 @@ class Slice:
         return self.air + (self.gas - self.air) * (outside + conditions["wall_resistance"] / 2) / (outside + inside)
 
     def balances(self) -> dict[str, float]:
-        """Between the regions: what the gas loses against what the air gains, from its first inlet to its last exit."""
+        """The imbalances of mass and energy. The heat that the gas loses is compared with what the air gains."""
         first, last = self.passes[0].stream, self.passes[-1].stream
         moving = sum(_kinetic(rows.stream) for rows in self.passes)
         gained = first.mass_flow * (_enthalpy(last, last.outlet) - _enthalpy(first, first.inlet)) + moving
@@ -75,7 +76,7 @@ class Slice:
 
     @property
     def duty(self) -> float:
-        """Lost by the gas of the slice, W."""
+        """The heat that the gas of the slice loses, W."""
         return self.rods.mass_flow * (_enthalpy(self.rods, "inlet") - _enthalpy(self.rods, "outlet"))
 
     def faults(self) -> list[str]:

@@ -9,6 +9,7 @@ from .stream import resolution_warnings
 
 
 def evaluate(case: SolvedCase) -> Evaluation:
+    """The Nusselt numbers and pressure drops of a solved flow, as means and by row."""
     rows = Rows(case, (0.0, 1.0))
     watched = {
         "isothermal_nusselt": rows.nusselt(),

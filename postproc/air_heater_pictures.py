@@ -17,6 +17,7 @@ _MIRRORS = 4
 
 
 def draw(case: SolvedCase, into: Path) -> list[Path]:
+    """Write PNG pictures of the temperature and the air's speed into the folder `into`."""
     inputs, levels = case.inputs, case.conditions["levels"]
     air, gas = (read_volume(case.in_region(region)) for region in ("air", "gas"))
     pitch, width, diameter = inputs["longitudinal_pitch"], inputs["transverse_pitch"] / 2, inputs["tube_diameter"]

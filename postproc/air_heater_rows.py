@@ -41,7 +41,7 @@ class Rows:
 
     @cached_property
     def heat(self) -> Floats:
-        """Taken by the air, W."""
+        """The heat that the air takes from each half-tube, W."""
         return -self.total(self.stream.heat_flux("tubes"))
 
     @cached_property
@@ -70,7 +70,7 @@ class Rows:
 
     @property
     def mass_flux(self) -> float:
-        """In the narrowest section."""
+        """The mass flux in the narrowest section, kg/(m² s)."""
         return float(self.stream.mass_flow / (self.heights.sum() * self.case.conditions["gap"] / 2))
 
     @property
@@ -79,7 +79,7 @@ class Rows:
 
     @cached_property
     def pressure_drop(self) -> Floats:
-        """The drag on a row over its frontal area: the drop, less what speeds up the warming air."""
+        """The drag on a row divided by its frontal area, Pa. It leaves out the acceleration of the warming air."""
         case, stream = self.case, self.stream
         pressure = case.on("tubes", "p") - case.on(stream.outlet, "p").mean()
         drag = self.total(pressure * self._tubes.normals[:, 0] + stream.shear("tubes")[:, 0])

@@ -79,7 +79,7 @@ def test_gas_friction_is_that_of_a_smooth_pipe():
     assert rating.gas_friction == pytest.approx(blasius * 12.72 / 0.037 * head, rel=0.02)
 
 
-def test_the_plant_cleans_on_day_30():
+def test_the_dissertations_curve_reaches_its_critical_deposit_on_day_30():
     assert day_of_deposit(0.0089) == pytest.approx(30)
     assert [deposit_on_day(day) for day in (0, 4, 20, 36)] == pytest.approx([0, 0.005, 0.007, 0.01])
     assert day_of_deposit(deposit_on_day(50)) == pytest.approx(50)

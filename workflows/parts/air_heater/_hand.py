@@ -17,7 +17,12 @@ from ...core.parameters import Design, build
 from ...core.result import Result
 from ..air_heater_cell._design import coal_of
 from ._air_side import air_side_of
-from ._design import whole_heater
+from ._design import flows_of, pace_of, whole_heater
+
+BORROWED_GROWTH = (
+    "the days to cleaning follow the growth curve of Semey CHP-1, not that of your plant; "
+    "`boilerlab forecast` learns yours from a log"
+)
 
 
 def heater_by_hand(design: Design) -> Result:
@@ -28,7 +33,9 @@ def heater_by_hand(design: Design) -> Result:
 
 def boiler_outputs(design: Design, outputs: dict[str, float]) -> dict[str, float]:
     boiler = build(Boiler, design, coal=coal_of(design))
-    return boiler.outputs(outputs["gas_exit_temperature"], outputs["coldest_metal_temperature"])
+    flows = flows_of(design)
+    used = {"gas_mass_flow": flows["gas_flow"], "air_mass_flow": flows["air_flow"]}
+    return used | boiler.outputs(outputs["gas_exit_temperature"], outputs["coldest_metal_temperature"])
 
 
 def rate_heater(design: Design, air_side: AirSide) -> Result:
@@ -36,34 +43,41 @@ def rate_heater(design: Design, air_side: AirSide) -> Result:
     if design["measured_exit_temperature"]:
         heater = replace(heater, deposit_thickness=infer_deposit(heater, air_side, design["measured_exit_temperature"]))
     rating = rate(heater, air_side)
-    outputs = summary(rating) | Rods(rating).outputs() | _cleaning(rating, design["critical_deposit"])
+    outputs = summary(rating) | Rods(rating).outputs() | _cleaning(rating, design["critical_deposit"], pace_of(design))
     outputs |= boiler_outputs(design, outputs)
     profiles = by_height(rating)
     cementing = profiles["metal_temperature_by_height"] < outputs["acid_dew_point"] + CEMENTING_MARGIN
     outputs["cementing_length"] = float(np.mean(cementing) * heater.length)
     curves = {name: values.tolist() for name, values in profiles.items()}
-    return Result(outputs, warnings=_warnings(outputs, design["critical_deposit"]), curves=curves)
+    return Result(outputs, warnings=_warnings(design, outputs), curves=curves)
 
 
-def _cleaning(rating: Rating, critical: float) -> dict[str, float]:
+def _cleaning(rating: Rating, critical: float, pace: float) -> dict[str, float]:
     heater = rating.heater
     critical = min(critical, heater.tubes.thickest_deposit)
     with quiet():
         due = rate(replace(heater, deposit_thickness=critical), rating.air_side)
     return {
         "cold_end_deposit": heater.deposit_thickness,
-        "cleaning_day": day_of_deposit(critical),
-        "days_to_cleaning": day_of_deposit(critical) - day_of_deposit(heater.deposit_thickness),
+        "mean_deposit": float(rating.deposit.mean()),
+        "cleaning_day": day_of_deposit(critical) / pace,
+        "days_to_cleaning": (day_of_deposit(critical) - day_of_deposit(heater.deposit_thickness)) / pace,
         "cleaning_exit_temperature": due.gas_exit_temperature,
     }
 
 
-def _warnings(outputs: dict[str, float], critical: float) -> list[str]:
+def _warnings(design: Design, outputs: dict[str, float]) -> list[str]:
     warnings = []
     if outputs["dew_point_margin"] < 0:
         warnings.append(f"the coldest metal is {-outputs['dew_point_margin']:.0f} K below the acid dew point")
     if outputs["days_to_cleaning"] < 0:
         warnings.append("the deposit is thicker than critical_deposit: cleaning is overdue")
-    if max(outputs["cold_end_deposit"], critical) > LAST_RECORD:
-        warnings.append(f"the plant's record of growth ends at {LAST_RECORD * 1e3:g} mm; later days are extrapolated")
+    if outputs["cold_end_deposit"]:
+        warnings.append(BORROWED_GROWTH)
+    if max(outputs["cold_end_deposit"], design["critical_deposit"]) > LAST_RECORD:
+        warnings.append(
+            f"the growth curve of Semey CHP-1 ends at {LAST_RECORD * 1e3:g} mm; later days are extrapolated"
+        )
+    if design["air_leakage"] and not design["fuel_flow"]:
+        warnings.append("air_leakage has no effect without fuel_flow")
     return warnings

@@ -50,8 +50,13 @@ EXCHANGE = (
     Output("air_reynolds", "", "Reynolds number of the air, on the outer diameter and the narrowest section"),
     Output("air_prandtl", "", "Prandtl number of the air at its bulk temperature"),
     Output("air_euler", "", "Pressure drop of a row over ρw²/2, with w in the narrowest section"),
-    Output("mean_metal_temperature", "K", "Mean temperature in the middle of the tubes' wall"),
-    Output("coldest_metal_temperature", "K", "Temperature of the coldest tube, as a mean around it"),
+    Output("mean_metal_temperature", "K", "Mean temperature in the middle of the tubes' wall", datum="air_temperature"),
+    Output(
+        "coldest_metal_temperature",
+        "K",
+        "Temperature of the coldest tube, as a mean around it",
+        datum="air_temperature",
+    ),
     Output("gas_reynolds", "", "Reynolds number of the gas, on the free bore"),
     Output("gas_nusselt", "", "Nusselt number of the gas, on the free bore; always by correlation"),
     Output("gas_pressure_drop", "Pa", "Friction, entry and exit losses of the gas; always by correlation"),
@@ -60,7 +65,12 @@ EXCHANGE = (
     Output("rod_conductivity_source", "W/(m K)", "Conductivity of a gas rod by the dissertation's rule"),
 )
 CONJUGATE = (
-    Output("coldest_rod_temperature", "K", "CFD: lowest temperature of the rods' surface; not that of the metal"),
+    Output(
+        "coldest_rod_temperature",
+        "K",
+        "CFD: lowest temperature of the rods' surface; not that of the metal",
+        datum="air_temperature",
+    ),
     Output("isothermal_nusselt", "", "CFD: air_nusselt with each tube at one temperature all round"),
     Output("flow_temperature_error", "", "CFD: how far the air's mean temperature is from that of its frozen flow"),
 )

@@ -112,7 +112,7 @@ def prepare(
 
 
 def after(runs: Sequence[Result]) -> Result:
-    """The last of several runs, with the warnings and the cost of all."""
+    """The result of the last of several runs, with the warnings and the cost of all."""
     return replace(
         runs[-1],
         warnings=list(dict.fromkeys(warning for run in runs for warning in run.warnings)),
