@@ -43,11 +43,13 @@ def _closest(findings: list[Finding]) -> str:
     )
     counted = [point for point in closest.points if point.in_range] or closest.points
     error = f"an rms error of {sentences.rms_error(closest, counted)}"
-    if closest.verdict == CONTRADICTED:
+    inside = {part.verdict for finding in findings for part in finding.ranges if part.in_range}
+    if inside == {CONTRADICTED} and closest.verdict == CONTRADICTED:
         if len(findings) == 1:
             return f"do not use {closest.name}: it is contradicted, with {error}."
         return f"every method is contradicted. The closest is {closest.name}, with {error}."
-    text = f"no method is supported. The closest is {closest.name}, with {error}: {closest.reason}."
+    text = f"no method is supported. The closest is {closest.name}, with {error}"
+    text += f". {sentences.doubts(closest)}" if closest.verdict == CONTRADICTED else f": {closest.reason}."
     if beyond := [sentences.span(closest, part) for part in closest.ranges if part.verdict == SUPPORTED]:
         text += f" Beyond its source's range, it agrees with the runs for {listed(beyond)}."
     return text

@@ -100,7 +100,9 @@ def find(
     """`pairs` holds the observed and the predicted value of each run."""
     groups = [comparison.groups(run) for run in runs]
     values = [{**run, **each} for run, each in zip(runs, groups, strict=True)]
-    axis = comparison.axis or _axis(values, [*groups[0], *part.ranges, *runs[0]])
+    axis = comparison.axis or _axis(
+        values, [*groups[0], *part.ranges, *(each.name for each in part.parameters), *runs[0]]
+    )
     datum, unit = datum_of(part, comparison.output), part.units.get(comparison.output, "")
     points = [
         Point(float(each[axis]), *pair, _inside(each, comparison.ranges), float(run[datum]) if datum else 0.0)
@@ -156,7 +158,9 @@ def span(finding: Finding, stretch: Stretch) -> str:
     """Where a stretch lies, such as ``length from 1.6 to 1.9 m``."""
     axis = shown_axis([finding])
     ends = axis([stretch.low, stretch.high])
-    numbers = list(dict.fromkeys(f"{end:,.0f}" if abs(end) >= 999.5 else f"{end:.3g}" for end in ends))
+    room = 0.05 * abs(ends[1] - ends[0] or ends[0] / 10)  # Rounding moves neither end by more than this.
+    digits = next((n for n in range(2, 6) if all(abs(float(f"{end:.{n}g}") - end) <= room for end in ends)), 6)
+    numbers = list(dict.fromkeys(f"{float(f'{end:.{digits}g}'):,.10g}" for end in ends))
     unit = axis.unit if axis.unit in ("", "°") else f" {axis.unit}"
     return f"{axis.words} {'from ' * (len(numbers) > 1)}{' to '.join(numbers)}{unit}"
 

@@ -70,7 +70,10 @@ def basis(finding: Finding) -> str:
         return ""
     output, datum = Quantity(finding.output).words, Quantity(finding.datum).words
     change = sum(abs(point.observed - point.datum) for point in finding.points) / len(finding.points)
-    return f"percentages are of the change from the {datum} to the {output}, which is {figures(change, 3)} K on average"
+    return (
+        f"percentages are of the change from the {datum} to the {output}, which is {figures(change, 3)} K on average; "
+        "a plus means that the method overstates that change"
+    )
 
 
 def by_verdict(validation: Validation) -> dict[str, list[str]]:

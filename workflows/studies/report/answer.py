@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ...core.options import EXTRAPOLATED
 from ...reports.page import Cell, Fact, Page
-from ...reports.quantity import figures, percent
-from ...reports.wording import counted, listed
+from ...reports.quantity import percent
+from ...reports.wording import listed
 from ._design import anchor, design_text, link
+from ._trust import add_trust
 from .digest import GOOD, LEAST_COVERAGE, POOR, ROUGH, Digest
 from .trade_off import NO_EFFECT, TradeOff, aim
 
@@ -39,8 +39,7 @@ def add_answer(page: Page, digest: Digest, trade_off: TradeOff | None) -> None:
         page.text(_best(digest, trade_off), lead=f"{trade_off.title if trade_off.predicted else 'Best run'}.")
     if influences := _influences(digest):
         page.text(" ".join(influences), lead="What matters most.")
-    page.text(_trust(digest), lead="How far to trust it.")
-    _add_cautions(page, digest)
+    add_trust(page, digest, trade_off)
     if trade_off:
         _add_choices(page, digest, trade_off)
     else:
@@ -89,7 +88,7 @@ def _facts(digest: Digest, trade_off: TradeOff | None) -> list[Fact]:
             key=lambda name: ((POOR, ROUGH, GOOD).index(digest.grades[name]), -model.scores[name].relative_error),
         )
         grade, words = digest.grades[weakest], digest.quantity(weakest).words
-        detail = f"mean error {digest.error(weakest)} in {words}{', its worst' if len(modelled) > 1 else ''}"
+        detail = f"mean error {digest.error(weakest)} in {words}{', the least accurate' * (len(modelled) > 1)}"
         if (coverage := model.scores[weakest].coverage) < LEAST_COVERAGE:
             detail += f"; only {100 * coverage:.0f}\u00a0% of runs inside its interval"
         facts.append(
@@ -159,60 +158,6 @@ def _trend(digest: Digest, output: str, name: str) -> str:
     return "depends most on" if len(digest.inputs) > 1 else "depends on"
 
 
-def _trust(digest: Digest) -> str:
-    model, modelled, text = digest.model, digest.graded(GOOD, ROUGH, POOR), ""
-    if model and modelled:
-        errors = listed(f"{digest.error(name)} in {digest.quantity(name).words}" for name in modelled[:6])
-        coverage = sum(model.scores[name].coverage for name in modelled) / len(modelled)
-        text = (
-            f"On runs that it was not shown, the model's mean error was {errors}; "
-            f"its 95\u00a0% intervals held {percent(coverage)} of the values. "
-        )
-    elif not model:
-        text = "There is no model, so this report shows only the runs themselves. "
-    if digest.by_hand:
-        return text + "The error of the hand method itself is not included, and may well be far larger."
-    if digest.spec.case:
-        return text + "The errors of the case's own mesh and physical models are not included."
-    if digest.spec.fidelity == EXTRAPOLATED:
-        return text + "The intervals include the error of the mesh, but not that of CFD's physical models."
-    return text + f"The errors of the {digest.spec.fidelity} mesh and of CFD's physical models are not included."
-
-
-def _add_cautions(page: Page, digest: Digest) -> None:
-    model, study = digest.model, digest.study
-    if model and (poor := digest.graded(POOR)):
-        which = listed(f"{digest.quantity(name).words} (R² {figures(model.scores[name].r2, 2)})" for name in poor)
-        remedy = "Do not choose a design by it: raise `samples` and run the study again, or narrow the ranges."
-        page.note(f"It misses much of the variation in {which}. {remedy}", "bad", lead="The model is poor.")
-    if model and len(digest.good) < digest.least_designs:
-        few = f"{counted(len(digest.good), 'good run')} for {counted(len(digest.inputs), 'input')}"
-        page.note(
-            f"With {few}, even the model's error is uncertain. Aim for ten runs for each input.", lead="Few runs."
-        )
-    if model and digest.entangled:
-        text = (
-            f"The runs never vary {digest.words(digest.entangled)} separately, so their effects cannot be told apart."
-        )
-        page.note(text, lead="Inputs move together.")
-    if digest.by_hand:
-        remedy = ' Set `fidelity = "coarse"` to check it by CFD.' if digest.part.cfd or digest.part.solve else ""
-        page.note(f"Every figure here comes from the hand method.{remedy}", lead="No CFD was run.")
-    if len(digest.good) > 1 and (same := [name for name in digest.outputs if name not in digest.varying]):
-        page.note(f"Every good run gave {digest.describe(digest.table[same].max(), same)}.", "", lead="Constant.")
-    if failed := len(digest.runs) - len(digest.good):
-        doubt = ", so predictions near a failed one are less sure than their intervals say" if model else ""
-        page.note(f"Only good runs are used{doubt}.", lead=f"{counted(failed, 'run')} failed.")
-    if warned := sum(bool(run.warnings) for run in digest.good):
-        page.note(
-            f"The commonest: {digest.warnings[0][1].rstrip('.')}.", lead=f"{counted(warned, 'good run')} gave warnings."
-        )
-    if pending := len(study.keys) - len(study.results):
-        page.note(f"{counted(pending, 'design')} still to run.", lead="Unfinished.")
-    for warning in study.warnings:
-        page.note(f"{warning[:1].upper()}{warning[1:].rstrip('.')}.")
-
-
 def _add_choices(page: Page, digest: Digest, trade_off: TradeOff) -> None:
     designs = {trade_off.title: trade_off.best} if trade_off.predicted else {}
     if trade_off.best_run:
@@ -221,7 +166,7 @@ def _add_choices(page: Page, digest: Digest, trade_off: TradeOff) -> None:
         designs[f"For the {aim(digest, name, goal)}"] = trade_off.extreme(name)
     names = dict.fromkeys([*digest.dimensions, *trade_off.objectives, *digest.outputs])
     caption = (
-        "Beneath a prediction is its 95\u00a0% interval, where that shows in these figures."
+        "Beneath a prediction is its 95\u00a0% interval, unless that is too narrow to show."
         if trade_off.predicted
         else ""
     )

@@ -19,8 +19,8 @@ def add_accuracy(page: Page, digest: Digest) -> None:
         return
     page.section("Model accuracy")
     page.text(
-        "The model is a Gaussian process for each output. To test it, it was fitted again without each share of the "
-        "runs in turn, and asked to predict them."
+        "The model is a Gaussian process for each output. To test it, the runs were split into groups. Each group was "
+        "then predicted by a model that was fitted without it."
     )
     if any(predictor.pooled for predictor in model.predictors.values()):
         page.text(
@@ -37,12 +37,13 @@ def add_accuracy(page: Page, digest: Digest) -> None:
         rows,
         caption=f"Good: R² of {GOOD_R2} or more, {percent(LEAST_COVERAGE)} or more inside the interval, and at least "
         f"{digest.least_designs} designs. Poor: R² under {ROUGH_R2}.",
+        cards=True,
     )
     page.charts(_parity(digest, name, model.validation(name)) for name in digest.graded(GOOD, ROUGH, POOR))
 
 
 def _parity(digest: Digest, name: str, held: pd.DataFrame) -> Chart:
-    """Where the intervals are too short to see, an inset enlarges the errors."""
+    """A parity plot. Where the intervals are too short to see, an inset enlarges the errors."""
     quantity, shown = digest.quantity(name), held.iloc[thinned(len(held), _MOST_POINTS)]
     unit = f", {quantity.unit}" if quantity.unit else ""
     source = "Hand calculation" if digest.by_hand else "CFD"
