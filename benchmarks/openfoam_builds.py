@@ -3,17 +3,18 @@
     python benchmarks/openfoam_builds.py FOLDER_OF_V2412 [PART ...]
 
 It prints the largest difference of any main output from the serial run on v1912, and exits with 1 if one is above
-0.3 %. The designs are those of the tests, on the coarse mesh.
+0.3 %. The designs are those of the tests, on the coarse mesh. MPI is many times slower unless two cores are idle.
+The runs stay in out/openfoam-builds, and an interrupted benchmark resumes there; remove that folder to start afresh.
 """
 
 from __future__ import annotations
 
 import sys
-import tempfile
 from itertools import product
 from pathlib import Path
 
 from boilerlab.workflows import SolveOptions, solve
+from boilerlab.workflows.single.case_folder import load_result
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from two_builds import AGREEMENT, DESIGNS, PARTS, main_outputs, what_ran
@@ -25,7 +26,7 @@ def agrees(part: str, builds: dict[str, str], folder: Path) -> bool:
     for processors, version in product((1, 2), builds):
         case = folder / f"{version}-{processors}"
         options = SolveOptions(openfoam=builds[version], processors=processors, mesh_cache=folder / "meshes")
-        result = solve(part, DESIGNS.get(part), case, options)
+        result = load_result(case) or solve(part, DESIGNS.get(part), case, options)
         if not result.good or what_ran(case) != ({version}, processors):
             print(f"{part:18} v{version} on {processors}: {result.status} {result.reason}; ran {what_ran(case)}")
             return False
@@ -40,8 +41,6 @@ def agrees(part: str, builds: dict[str, str], folder: Path) -> bool:
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    builds, verdicts = {"1912": "/usr/share/openfoam", "2412": sys.argv[1]}, []
-    for part in sys.argv[2:] or PARTS:
-        with tempfile.TemporaryDirectory() as folder:
-            verdicts.append(agrees(part, builds, Path(folder)))
+    builds = {"1912": "/usr/share/openfoam", "2412": sys.argv[1]}
+    verdicts = [agrees(part, builds, Path("out/openfoam-builds", part).absolute()) for part in sys.argv[2:] or PARTS]
     sys.exit(not all(verdicts))
