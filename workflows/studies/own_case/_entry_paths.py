@@ -27,7 +27,8 @@ class _Definition:
 
     @property
     def is_named_dictionary(self) -> bool:
-        return len(self.items) == 2 and self.items[0].kind in _SINGLE and self.items[1].kind == "dictionary"
+        """As in a list of regions or patches. A pair of phases, such as ``(air in water)``, is a name too."""
+        return len(self.items) == 2 and self.items[0].kind != "dictionary" and self.items[1].kind == "dictionary"
 
 
 class Entries:
@@ -100,13 +101,11 @@ class Entries:
                 f"add /0, /1, … to choose one item{self._hint(value, trail)}"
             )
         step, members = steps[0], self._members(items)
-        if value.is_named_dictionary:
-            if step not in ("0", "1"):
-                return self._follow([_Definition(items[1:])], steps, trail, literal=literal)
-            members = [_Definition([item]) for item in items]
+        if value.is_named_dictionary and step not in ("0", "1"):
+            return self._follow([_Definition(value.items[1:])], steps, trail, literal=literal)
         if step.isdecimal() and int(step) < len(members):
             return self._follow([members[int(step)]], steps[1:], [*trail, step], literal=literal)
-        named = [index for index, member in enumerate(members) if _name_of(member) == step]
+        named = [index for index, member in enumerate(members) if self._name_of(member) == step]
         if len(named) == 1:
             return self._follow([_Definition(members[named[0]].items[1:])], steps[1:], [*trail, step], literal=literal)
         if named:
@@ -125,15 +124,14 @@ class Entries:
             return [_Definition([item]) for item in items]
         members: list[_Definition] = []
         for item in parse_items(self.source, items[0]):
-            if (
-                item.kind == "dictionary"
-                and members
-                and [each.kind for each in members[-1].items] in (["word"], ["string"], ["macro"])
-            ):
-                members[-1] = _Definition([*members[-1].items, item])
+            if members and (pair := _Definition([*members[-1].items, item])).is_named_dictionary:
+                members[-1] = pair
             else:
                 members.append(_Definition([item]))
         return members
+
+    def _name_of(self, member: _Definition) -> str | None:
+        return self._shown(member.items[:1]).strip('"') if member.is_named_dictionary else None
 
     def _no_keyword(self, here: list[_Definition], step: str, trail: list[str]) -> ValueError:
         keys = [key for key in _keywords(here) if key != "FoamFile"]
@@ -193,7 +191,3 @@ def _essence(items: Sequence[Node]) -> Sequence[Node]:
     while len(items) > 1 and (items[0].text in _QUALIFIERS or items[0].text.startswith("List<")):
         items = items[1:]
     return items
-
-
-def _name_of(member: _Definition) -> str | None:
-    return member.items[0].text.strip('"') if member.is_named_dictionary else None

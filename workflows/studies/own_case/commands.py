@@ -45,7 +45,7 @@ def write_script(case: Path, commands: Sequence[str]) -> None:
     text = _SCRIPT.format(
         commands=shlex.quote(lines), log=LOG, exit_code=_EXIT_CODE, openfoam=FIND_OPENFOAM + GUARD_COMMANDS
     )
-    (case / SCRIPT).write_text(text, encoding="utf-8")
+    (case / SCRIPT).write_text(text, encoding="utf-8", newline="\n")
     (case / SCRIPT).chmod(0o755)
 
 

@@ -22,6 +22,7 @@ def draw_fields(case: Path, fields: Sequence[str], into: Path) -> list[Path]:
     marker.touch()
     reader: Any = pv.OpenFOAMReader(str(marker))
     if (case / "processor0").is_dir() and _last_time(case / "processor0") > _last_time(case):
+        reader = pv.POpenFOAMReader(str(marker))
         reader.case_type = "decomposed"
         reader.reader.UpdateInformation()
     elif any(_last_time(collated) > _last_time(case) for collated in case.glob("processors[0-9]*")):
