@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-import re
+import copy
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import differential_evolution
 from scipy.stats import qmc
 
+from ._constraints import Column, numeric_names, outputs_behind, values_of, with_columns
+from ._constraints import Constraint as Constraint
+from ._front_polishing import polish
 from .inputs import Input, designs_at
 from .model import Designs, Model
 from .sweeping import Allowed
-from .tables.cells import parse_number
 from .tables.columns import match
 
 MARGIN = 1e-6
@@ -30,28 +32,6 @@ class Infeasible(RuntimeError):
     """No design meets the constraints."""
 
 
-@dataclass(frozen=True)
-class Constraint:
-    name: str
-    at_most: bool
-    limit: float
-
-    @classmethod
-    def parse(cls, text: str, model: Model, quantity: Callable[[str, str], float] | None = None) -> Constraint:
-        """Reads ``name<=5`` or ``name>=5``. `quantity` turns a name and the text of its limit into a number."""
-        found = re.fullmatch(r"([^<>]+)([<>])=?([^<>]+)", text.replace("≤", "<=").replace("≥", ">="))
-        if not found:
-            raise ValueError(f"cannot read the constraint {text!r}; write name<=value or name>=value, in quotes")
-        name = match(found[1].strip(), _numeric_names(model), "output or numeric input")
-        limit = quantity(name, found[3]) if quantity else parse_number(found[3])
-        if limit is None or not np.isfinite(limit):
-            raise ValueError(f"the limit in the constraint {text!r} is not a number")
-        return cls(name, found[2] == "<", limit)
-
-    def __str__(self) -> str:
-        return f"{self.name} {'<=' if self.at_most else '>='} {self.limit:g}"
-
-
 def optimize(
     model: Model,
     objectives: Mapping[str, str] | None = None,
@@ -63,28 +43,38 @@ def optimize(
     allowed: Allowed | None = None,
     cautious: bool = False,
     seed: int = 0,
+    columns: Mapping[str, Column] | None = None,
 ) -> pd.DataFrame:
-    """The best design with its predictions or, for several `objectives` (name to ``max`` or ``min``), the Pareto front.
+    """Find the best design and give it with its predictions. For several objectives, give the Pareto front.
 
-    `weights` instead maximise ``score`` = Σ weight · (value − prototype's) / |prototype's|. With `cautious`, the whole
-    95 % interval must meet each constraint. The search keeps to the training region, unless `inputs` reach beyond it.
+    `objectives` maps each name to ``max`` or ``min``. `weights` instead maximise the ``score``, which is
+    Σ weight · (value − prototype's) / |prototype's|. Limits are in the model's units. With `cautious`, the whole 95 %
+    interval must meet each constraint. `columns` are further quantities to name, and are added to the result.
+
+    The search stays in the region that the training designs fill, unless the ranges of `inputs` go beyond it. If no
+    design meets the constraints, it raises `Infeasible`.
+
+    >>> from boilerlab.surrogate import train
+    >>> model = train(pd.DataFrame({"x": [1, 2, 3, 4], "y": [3, 5, 7, 9]}), ["x"], ["y"])
+    >>> optimize(model, {"x": "max"}, constraints=["y <= 8"])["x"].round(1).tolist()
+    [3.5]
     """
     if bool(objectives) == bool(weights):
         raise ValueError("say what to maximise or minimise, or give weights for a score, but not both")
+    columns = columns or {}
     limits = [Constraint.parse(each, model) if isinstance(each, str) else each for each in constraints]
-    names = [match(name, _numeric_names(model), "output or numeric input") for name in objectives or weights or ()]
-    costs = _score(model, names, weights, prototype) if weights else _directions(names, objectives or {})
-    search = _Search(model, inputs or model.inputs, names, costs, limits, allowed, cautious)
+    names = [
+        name if name in columns else match(name, numeric_names(model), "output or numeric input")
+        for name in objectives or weights or ()
+    ]
+    costs = _score(model, names, weights, prototype, columns) if weights else _directions(names, objectives or {})
+    search = _Search(model, inputs or model.inputs, names, costs, limits, allowed, cautious, columns)
     shares = search.best(seed) if weights or len(names) == 1 else search.front(seed)
-    designs = designs_at(search.inputs, shares).drop_duplicates()
-    found = pd.concat([designs, model.predict(designs)], axis=1)
+    designs = search.designs(shares)[0].drop_duplicates()
+    found = with_columns(pd.concat([designs, model.predict(designs)], axis=1), columns, columns)
     if weights:
         found["score"] = -costs(found)[:, 0]
     return found.iloc[np.argsort(costs(found)[:, 0], kind="stable")].reset_index(drop=True)
-
-
-def _numeric_names(model: Model) -> list[str]:
-    return [*model.outputs, *(entry.name for entry in model.inputs if not entry.levels)]
 
 
 def _directions(names: list[str], objectives: Mapping[str, str]) -> Costs:
@@ -94,9 +84,16 @@ def _directions(names: list[str], objectives: Mapping[str, str]) -> Costs:
     return lambda table: table[names].to_numpy(float) * signs
 
 
-def _score(model: Model, names: list[str], weights: Mapping[str, float], prototype: Designs | None) -> Costs:
+def _score(
+    model: Model,
+    names: list[str],
+    weights: Mapping[str, float],
+    prototype: Designs | None,
+    columns: Mapping[str, Column],
+) -> Costs:
     design = model.locate({} if prototype is None else prototype)[0]
-    reference = pd.concat([design[model.input_names], model.means(design)], axis=1)[names].to_numpy(float)[0]
+    table = pd.concat([design[model.input_names], model.means(design)], axis=1)
+    reference = with_columns(table, columns, names)[names].to_numpy(float)[0]
     if not reference.all():
         raise ValueError(f"the prototype's {names[int(np.argmin(reference != 0))]} is 0, so it cannot be weighted")
     factors = np.array(list(weights.values())) / np.abs(reference)
@@ -115,32 +112,48 @@ class _Search:
         limits: Sequence[Constraint],
         allowed: Allowed | None,
         cautious: bool,
+        columns: Mapping[str, Column],
     ) -> None:
-        self.model, self.inputs, self.costs, self.limits = model, inputs, costs, limits
-        self.allowed, self.cautious = allowed, cautious
-        self.needed = [name for name in model.outputs if name in {*names, *(limit.name for limit in limits)}]
+        self.model, self.inputs, self.names, self.costs, self.limits = model, inputs, names, costs, limits
+        self.allowed, self.cautious, self.columns = allowed, cautious, columns
+        self.needed = outputs_behind(model, [*names, *(name for limit in limits for name in limit.names)], columns)
         self.probes = qmc.Sobol(len(inputs), rng=0).random(1024)
-        self.keep_in_range = model.in_range(designs_at(inputs, self.probes)).any() and all(
+        designs, arrived = self.designs(self.probes)
+        self.keep_on_ties = arrived.any()
+        self.keep_in_range = model.in_range(designs).any() and all(
             known.levels or known.holds(np.array([own.low, own.high])).all()
             for known, own in zip(model.inputs, inputs, strict=True)
         )
 
+    def designs(self, shares: np.ndarray) -> tuple[pd.DataFrame, np.ndarray]:
+        """The designs, and whether each obeys the relations that the training designs did."""
+        return self.model.onto_region(designs_at(self.inputs, shares), self.inputs)
+
     def judge(self, shares: np.ndarray, margin: float = MARGIN) -> tuple[np.ndarray, np.ndarray]:
         """The costs, and by how much each design misses the constraints."""
-        designs = designs_at(self.inputs, shares)
+        designs, arrived = self.designs(shares)
         predict = self.model.predict if self.cautious else self.model.means
-        table = pd.concat([designs, predict(designs, self.needed)], axis=1)
-        miss = np.zeros(len(table))
+        table = pd.concat([designs, predict(designs, self.needed)], axis=1) if self.needed else designs
+        costs = self.costs(with_columns(table, self.columns, self.names))
+        miss = np.isnan(costs).any(1).astype(float)
         for limit in self.limits:
-            end = f"{limit.name}_{'upper' if limit.at_most else 'lower'}"
-            excess = table[end if self.cautious and limit.name in self.needed else limit.name].to_numpy() - limit.limit
-            excess = (excess if limit.at_most else -excess) / (abs(limit.limit) or 1)
-            miss += np.tanh(np.maximum(excess + margin * (limit.name in self.needed), 0) / 100)
+            exact = not limit.bound and limit.name in self.model.input_names
+            miss += np.tanh(np.maximum(self._excess(limit, table) + margin * (not exact), 0) / 100)
+        if self.keep_on_ties:
+            miss += ~arrived
         if self.keep_in_range:
             miss += ~self.model.in_range(designs)
         if self.allowed:
             miss += ~self.allowed(designs)
-        return self.costs(table), miss
+        return np.nan_to_num(costs), miss
+
+    def _excess(self, limit: Constraint, table: pd.DataFrame) -> np.ndarray:
+        """When cautious, the largest at any combination of the ends of its outputs' intervals."""
+        if not self.cautious:
+            return limit.excess(table, self.columns)
+        outputs = outputs_behind(self.model, limit.names, self.columns)
+        ends = [[(name, table[f"{name}_{end}"]) for end in ("lower", "upper")] for name in outputs]
+        return np.max([limit.excess(table.assign(**dict(each)), self.columns) for each in product(*ends)], axis=0)
 
     def best(self, seed: int) -> np.ndarray:
         costs, miss = self.judge(self.probes)
@@ -178,8 +191,16 @@ class _Search:
                 out["F"], out["G"] = judge(shares.clip(0, 1))
 
         problem = Front(n_var=len(self.inputs), n_obj=len(spans), n_ieq_constr=1, xl=-0.02, xu=1.02)
-        found = minimize(problem, NSGA2(pop_size=80, sampling=self.probes), ("n_gen", 80), seed=seed + 1)
+        found = minimize(problem, NSGA2(pop_size=80, sampling=self.probes), ("n_gen", 50), seed=seed + 1)
         shares = self._feasible(found.pop.get("X").clip(0, 1))
+        unchecked = copy.copy(self)  # The part's check is slow, so `polish` asks it only about the winners.
+        unchecked.allowed = None
+
+        def quickly(shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            costs, miss = unchecked.judge(shares)
+            return costs @ mix, miss
+
+        shares = polish(shares, quickly, lambda shares: self.judge(shares)[1] == 0, seed)
         return shares[pareto_front(judge(shares)[0])]
 
     def _feasible(self, shares: np.ndarray) -> np.ndarray:
@@ -188,15 +209,20 @@ class _Search:
             return shares[miss == 0]
         if not self.limits:
             raise Infeasible("no design in these ranges can exist; change the ranges or the settings")
-        design = designs_at(self.inputs, shares[[miss.argmin()]])
-        nearest = pd.concat([design, self.model.means(design)], axis=1).iloc[0]
-        reached = ", ".join(f"{limit.name} = {nearest[limit.name]:.5g}" for limit in self.limits)
+        design = self.designs(shares[[miss.argmin()]])[0]
+        nearest = pd.concat([design, self.model.means(design)], axis=1)
+        names = dict.fromkeys(name for limit in self.limits for name in limit.names)
+        reached = ", ".join(f"{name} = {values_of(nearest, name, self.columns)[0]:.5g}" for name in names)
         wanted = " and ".join(map(str, self.limits))
         raise Infeasible(f"no design in range meets {wanted}; the nearest has {reached}, so relax a constraint")
 
 
 def pareto_front(costs: np.ndarray) -> np.ndarray:
-    """Which rows no other row beats, when every column is to be as low as can be."""
+    """Say which rows no other row beats, when every column should be as low as possible.
+
+    >>> pareto_front(np.array([[1, 3], [2, 2], [3, 3]])).tolist()
+    [True, True, False]
+    """
     kept = np.ones(len(costs), dtype=bool)
     for row in np.lexsort(costs.T):
         if kept[row]:

@@ -21,10 +21,19 @@ def sensitivity(
     outputs: Sequence[str] | None = None,
     seed: int = 0,
 ) -> dict[str, dict[str, dict[str, float]]]:
-    """``[output]["S1"][input]``, likewise ``ST``, and the half-widths of their 95 % intervals under ``*_conf``.
+    """Find the share of each output's variance that each input causes.
+
+    The result is read as ``[output][kind][input]``. The kind ``S1`` is the input's share alone, and ``ST`` includes its
+    interactions with the others. ``S1_conf`` and ``ST_conf`` are the half-widths of their 95 % intervals.
 
     The inputs vary independently and evenly over their ranges, or over those of `inputs`. The intervals hold the
     sampling error, not the model's. `samples` is rounded up to a power of two. A constant output gets zeros.
+
+    >>> import pandas as pd
+    >>> from boilerlab.surrogate import train
+    >>> model = train(pd.DataFrame({"x": [1, 2, 3, 4], "y": [3, 5, 7, 9]}), ["x"], ["y"])
+    >>> round(sensitivity(model, samples=256)["y"]["ST"]["x"], 1)
+    1.0
     """
     from SALib.analyze import sobol as analysis
     from SALib.sample import sobol as sampling

@@ -27,8 +27,23 @@ def sweep(
     allowed: Allowed | None = None,
     seed: int = 0,
 ) -> Iterator[pd.DataFrame]:
-    """`samples` designs with their predictions, filling the model's ranges or those of `inputs` by a Sobol sequence."""
-    for designs in space_filling(inputs or model.inputs, samples, allowed=allowed, seed=seed):
+    """Predict `samples` designs that fill the model's ranges, or those of `inputs`, by a Sobol sequence.
+
+    The table comes in pieces, so any number of designs fits in memory. If the training designs all obeyed a relation,
+    such as one mass flow, these designs are moved to obey it too.
+
+    >>> from boilerlab.surrogate import train
+    >>> model = train(pd.DataFrame({"x": [1, 2, 3, 4], "y": [3, 5, 7, 9]}), ["x"], ["y"])
+    >>> table = pd.concat(sweep(model, 100))
+    >>> len(table), list(table)
+    (100, ['x', 'y', 'y_lower', 'y_upper', 'in_range'])
+    """
+    ranges = inputs or model.inputs
+
+    def moved(designs: pd.DataFrame) -> pd.DataFrame:
+        return model.onto_region(designs, ranges)[0]
+
+    for designs in space_filling(ranges, samples, allowed=allowed, seed=seed, adjust=moved):
         if intervals:
             yield pd.concat([designs, model.predict(designs, outputs)], axis=1)
         else:
@@ -36,9 +51,14 @@ def sweep(
 
 
 def space_filling(
-    inputs: Sequence[Input], samples: int, *, allowed: Allowed | None = None, seed: int = 0
+    inputs: Sequence[Input],
+    samples: int,
+    *,
+    allowed: Allowed | None = None,
+    seed: int = 0,
+    adjust: Callable[[pd.DataFrame], pd.DataFrame] | None = None,
 ) -> Iterator[pd.DataFrame]:
-    """`samples` designs in pieces. Those that are not `allowed` are replaced by the next in the sequence."""
+    """Give `samples` designs in pieces. One that is not `allowed`, after `adjust`, is replaced by the next one."""
     from scipy.stats import qmc
 
     if not 1 <= samples <= MAX_SAMPLES:
@@ -47,10 +67,14 @@ def space_filling(
     done = 0
     while done < samples:
         designs = designs_at(inputs, sequence.random(min(PIECE, 2 ** (samples - done).bit_length())))
+        if adjust:
+            designs = adjust(designs)
         if allowed:
             designs = designs[allowed(designs)]
             if sequence.num_generated > 200 * (done + len(designs) + 10):
-                raise ValueError("hardly any design in these ranges can exist; change the ranges or the settings")
+                raise ValueError(
+                    "hardly any design in these ranges can exist; change the ranges, settings or constraints"
+                )
         designs = designs.iloc[: samples - done]
         if len(designs):
             yield designs.set_axis(range(done, done + len(designs)))

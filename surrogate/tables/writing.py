@@ -7,7 +7,7 @@ import os
 import re
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
@@ -22,13 +22,13 @@ XLSX_ROWS = 1_048_575
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A draft beside `path`, which takes its place only if the block ends well."""
+    """Give a draft that replaces `path` if the block ends without an error. An `OSError` names `path`."""
     if path.is_dir():
         raise ValueError(f"{path} is a folder; name a file for the output")
     if path.exists() and not path.is_file():  # a pipe or a device
         yield path
         return
-    path = path.resolve()
+    named, path = str(path), path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
@@ -36,14 +36,26 @@ def replacing(path: Path) -> Iterator[Path]:
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
         draft.replace(path)
+    except OSError as error:
+        if error.errno and (not error.filename or str(error.filename) == str(draft)):
+            raise OSError(error.errno, error.strerror, named) from error
+        raise
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
 
 
 def write_table(table: pd.DataFrame | Iterable[pd.DataFrame], path: str | Path, *, figures: int | None = None) -> None:
     """Write a table, or its pieces one at a time: a workbook if the name ends in ``.xlsx``, else CSV.
 
-    `figures` rounds the numbers of a CSV file, which makes a long one smaller and quicker to write.
+    `figures` rounds the numbers of a CSV file, which makes a long one smaller and quicker to write. A file that is
+    already at `path` is replaced, as in pandas; the commands keep it under another name first.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_table(pd.DataFrame({"name": ["=1+1"], "x": [2 / 3]}), Path(folder, "t.csv"), figures=3)
+    ...     Path(folder, "t.csv").read_text().split()
+    ['name,x', "'=1+1,0.667"]
     """
     path = Path(path)
     if path.suffix.lower() in (".xls", ".ods", ".parquet", ".json", ".npy", ".npz", ".gz", ".zip"):

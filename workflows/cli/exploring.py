@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..core.files import output_file
 from ..models.store import load_model
 from .common import Json, OpenFoam, parse_settings, print_json, print_table, print_warnings
 
@@ -25,7 +27,12 @@ Held = Annotated[
     typer.Option("--set", "-s", metavar="NAME=VALUE", help="Hold an input, or keep it to LOW:HIGH. Repeatable."),
 ]
 Outputs = Annotated[list[str] | None, typer.Option(metavar="Y,Z", help="Only these outputs.")]
-Seed = Annotated[int, typer.Option(min=0, help="Of the random numbers.")]
+Constraints = Annotated[
+    list[str] | None,
+    typer.Option(metavar="'Z<=5'", help="A limit, such as 'z <= 5 kPa' or 'a >= 1.2 * b + 3 mm'. Repeatable."),
+]
+Seed = Annotated[int, typer.Option(min=0, help="The seed of the random numbers.")]
+_GOAL = "An output, an input or an expression of them. Repeatable."
 
 
 def sweep(
@@ -33,26 +40,36 @@ def sweep(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="A CSV or xlsx file.")],
     samples: Annotated[int, typer.Option("--samples", "-n", help="How many designs.")] = 10_000,
     settings: Held = None,
+    constraint: Constraints = None,
     outputs: Outputs = None,
     intervals: Annotated[bool, typer.Option(help="Add the 95 % intervals, which takes longer.")] = True,
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
     """Predict any number of designs that fill the model's ranges, in constant memory."""
-    from ... import surrogate
-    from ...surrogate.tables.writing import XLSX_ROWS
-    from ..models.predicting import can_exist, narrowed, show
+    from ...surrogate.tables.writing import XLSX_ROWS, write_table
+    from ..models._searching import sweep_designs
+    from ..models.predicting import can_exist, show
 
-    loaded = load_model(model)
+    loaded = load_model(model, parse_settings(settings))
     refuse_overwriting(output)
     if output.suffix.lower() == ".xlsx" and samples > XLSX_ROWS:
         raise ValueError(f"a workbook holds at most {XLSX_ROWS:,} rows; name a .csv file")
-    inputs, warnings = narrowed(loaded, parse_settings(settings))
     chosen = [loaded.output(name) for name in names(outputs)] or loaded.outputs
-    allowed = can_exist(loaded)
-    if allowed and samples > CHECKED_SAMPLES:
-        allowed = None
+    checked, warnings = samples <= CHECKED_SAMPLES, list[str]()
+    if not checked and can_exist(loaded):
         warnings.append(f"past {CHECKED_SAMPLES:,} samples, designs that the part would refuse are not left out")
+    pieces = sweep_designs(
+        loaded,
+        samples,
+        values=parse_settings(settings),
+        constraints=constraint or (),
+        outputs=chosen,
+        intervals=intervals,
+        checked=checked,
+        seed=seed,
+        warnings=warnings,
+    )
     extremes = {name: {"min": float("inf"), "max": -float("inf")} for name in chosen}
 
     def watched(pieces: Iterator[pd.DataFrame]) -> Iterator[pd.DataFrame]:
@@ -61,11 +78,9 @@ def sweep(
                 seen.update(min=min(seen["min"], piece[name].min()), max=max(seen["max"], piece[name].max()))
             yield piece
 
+    with output_file(output, warnings) as draft:
+        write_table(watched(pieces), draft, figures=9)
     print_warnings(warnings)
-    pieces = surrogate.sweep(
-        loaded, samples, inputs=inputs, outputs=chosen, intervals=intervals, allowed=allowed, seed=seed
-    )
-    surrogate.write_table(watched(pieces), output, figures=9)
     if json:
         print_json({"file": output, "samples": samples, "outputs": extremes, "warnings": warnings})
         return
@@ -82,13 +97,15 @@ def sensitivity(
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
-    """Sobol indices: the share of each output's variance that each input causes."""
+    """Find the share of each output's variance that each input causes (Sobol indices)."""
     from ... import surrogate
+    from ..models._searching import tie_warnings
     from ..models.predicting import narrowed
 
-    loaded = load_model(model)
+    loaded = load_model(model, parse_settings(settings))
     inputs, warnings = narrowed(loaded, parse_settings(settings))
     indices = surrogate.sensitivity(loaded, samples=samples, inputs=inputs, outputs=names(outputs), seed=seed)
+    warnings += tie_warnings(loaded, "these indices take the inputs as independent, so do not trust them")
     for name, own in indices.items():
         if not any(own["ST"].values()):
             warnings.append(f"the output {name} is constant, so it has no sensitivities")
@@ -108,15 +125,9 @@ def sensitivity(
 
 def optimize(
     model: ModelName,
-    maximize: Annotated[
-        list[str] | None, typer.Option("--maximize", "--maximise", metavar="Y", help="Repeatable.")
-    ] = None,
-    minimize: Annotated[
-        list[str] | None, typer.Option("--minimize", "--minimise", metavar="Z", help="Repeatable.")
-    ] = None,
-    constraint: Annotated[
-        list[str] | None, typer.Option(metavar="'Z<=5'", help="With an optional unit. Repeatable.")
-    ] = None,
+    maximize: Annotated[list[str] | None, typer.Option("--maximize", "--maximise", metavar="Y", help=_GOAL)] = None,
+    minimize: Annotated[list[str] | None, typer.Option("--minimize", "--minimise", metavar="Z", help=_GOAL)] = None,
+    constraint: Constraints = None,
     cautious: Annotated[
         bool, typer.Option("--cautious", help="The whole 95 % interval must meet each constraint.")
     ] = False,
@@ -131,20 +142,28 @@ def optimize(
         bool, typer.Option("--confirm", help="Run the optimum for real, at the model's fidelity.")
     ] = False,
     case: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the case that --confirm solves.")] = None,
+    part: Annotated[
+        Path | None, typer.Option(metavar="FILE.py", help="The Python file that defines a part that is not installed.")
+    ] = None,
     openfoam: OpenFoam = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="A CSV or xlsx file.")] = None,
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
-    """The best design under constraints or, for several objectives, the Pareto front."""
+    """Find the best design under constraints or, for several objectives, the Pareto front."""
     from ...surrogate import write_table
+    from ..models._study_part import model_rules
     from ..models.optimizing import confirm_design, find_optimum, require_part
     from ..models.predicting import show
+    from ..studies._confirming import ready_to_run
 
-    loaded = load_model(model)
+    loaded, options = ready_to_run(model, part) if confirm or part else (load_model(model), None)
+    loaded = load_model(loaded, parse_settings(prototype) | parse_settings(settings))
     refuse_overwriting(output)
     if confirm:
         require_part(loaded)
+    elif case:
+        typer.echo("warning: --case does nothing without --confirm", err=True)
     if both := set(names(maximize)) & set(names(minimize)):
         raise ValueError(f"{min(both)} cannot be both maximised and minimised")
     found = find_optimum(
@@ -158,9 +177,11 @@ def optimize(
         seed=seed,
     )
     if output:
-        write_table(found.designs, output)
+        with output_file(output, found.warnings) as draft:
+            write_table(found.designs, draft)
+    print_warnings(found.warnings)
     best, front = found.best, len(found.objectives) > 1
-    inputs = {name: best[name] for name in loaded.input_names}
+    inputs = {name: best[name] for name in [*loaded.input_names, *model_rules(loaded).derived]}
     if not json:
         if front:
             columns = list(dict.fromkeys([*found.objectives, *loaded.input_names]))
@@ -168,12 +189,19 @@ def optimize(
             title = f"Pareto front: {len(some)} of {len(found.designs)} designs"
             print_table(columns, ([show(loaded, name, row[name]) for name in columns] for row in some), title)
         print_design(loaded, best, "A compromise on the front" if front else "Optimum")
-    check = confirm_design(loaded, inputs, found.constraints, folder=case, openfoam=openfoam) if confirm else None
+        for name in found.objectives.keys() - {*inputs, *loaded.outputs, "score"}:
+            typer.echo(f"{name} = {best[name]:.4g}")
+        if found.constraints:
+            typer.echo(f"It meets: {'; '.join(map(str, found.constraints))}")
+    check = None
+    if confirm:
+        check = confirm_design(loaded, inputs, found.constraints, folder=case, openfoam=openfoam, options=options)
+        print_warnings(check.warnings)
     warnings = found.warnings + (check.warnings if check else [])
-    print_warnings(warnings)
     if json:
         predicted = {name: value for name, value in best.items() if name not in inputs and name != "in_range"}
         data = {"objectives": found.objectives, "inputs": inputs, "outputs": predicted, "in_range": best["in_range"]}
+        data["constraints"] = list(map(str, found.constraints))
         data |= {"front": found.designs.to_dict("records")} if front else {}
         print_json(data | ({"confirmation": vars(check)} if check else {}) | {"warnings": warnings})
     elif check and check.outputs:
@@ -187,8 +215,10 @@ def optimize(
 
 
 def names(options: Sequence[str] | None) -> list[str]:
-    """Names separated by commas or, so that a name may hold a comma, by semicolons."""
-    split = (option.split(";" if ";" in option else ",") for option in options or ())
+    """Split lists of names at semicolons or, if there is none, at the commas that are not inside brackets."""
+    split = (
+        re.split(";" if ";" in option else r",(?![^()]*(?:\([^()]*\)[^()]*)*\))", option) for option in options or ()
+    )
     return [" ".join(name.split()) for each in split for name in each if name.strip()]
 
 
@@ -203,9 +233,11 @@ def refuse_overwriting(output: Path | None, source: Path | None = None) -> None:
 
 
 def print_design(model: Model, row: Mapping[str, Any], title: str | None = None) -> None:
+    from ..models._study_part import model_rules
     from ..models.predicting import show
 
     ranges = {e.name: ", ".join(e.levels) or f"{e.low:.4g} to {show(model, e.name, e.high)}" for e in model.inputs}
+    ranges |= {name: f"derived as {text}" for name, text in model_rules(model).derived.items() if name in row}
     print_table(("input", "value", "trained on"), [(n, show(model, n, row[n]), r) for n, r in ranges.items()], title)
     rows = [
         (

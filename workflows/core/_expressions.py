@@ -133,7 +133,8 @@ class Vocabulary:
             values = self._temperatures(texts, literals, values, zeros, names)
         return self._with(texts, literals, values)
 
-    def _is_name(self, word: str) -> bool:
+    def knows(self, word: str) -> bool:
+        """Whether a word is one of the names, or a function."""
         return word in RESERVED or fold(word) in map(fold, self.units)
 
     def _literals(self, side: int, text: str) -> Iterator[_Literal]:
@@ -146,7 +147,7 @@ class Vocabulary:
             if number.start() < end:
                 continue
             end = number.end()
-            while (factor := _FACTOR.match(text, end)) and not self._is_name(factor[2]):
+            while (factor := _FACTOR.match(text, end)) and not self.knows(factor[2]):
                 if (factor[1] in ("", " ")) != (end == number.end()):
                     break
                 end = factor.end()
@@ -157,7 +158,7 @@ class Vocabulary:
         """Whether the words after a number are names. A single unit, such as K, is a unit even if a name is k."""
         words = re.findall(r"[^\W\d]\w*", text)
         declared = {*SI_UNITS, *self.units.values()}
-        return any(map(self._is_name, words)) and (text not in declared or text in self.units)
+        return any(map(self.knows, words)) and (text not in declared or text in self.units)
 
     def _with(self, texts: Sequence[str], literals: Sequence[_Literal], values: Sequence[float]) -> list[Expression]:
         plain = list(texts)

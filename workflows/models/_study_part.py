@@ -42,7 +42,12 @@ def part_for(model: Model) -> Component | None:
             return None
         part = get_part(model.metadata["part"])
     part = with_rules(part, model_rules(model))
-    return part if _fits(model, part) else None
+    if not _fits(model, part):
+        return None
+    for name, value in (model.fixed | model.defaults).items():
+        if isinstance(value, str) and any(each.name == name and each.numeric for each in part.parameters):
+            raise ValueError(f"the model is damaged: its {name} is {value!r}, not a number; train it again")
+    return part
 
 
 def _fits(model: Model, part: Component) -> bool:
@@ -68,7 +73,10 @@ def derived_columns(model: Model, designs: pd.DataFrame) -> pd.DataFrame:
 
     rules = model_rules(model)
     found: dict[str, Any] = rules.columns(model.fixed | {name: designs[name] for name in model.input_names})
-    return pd.DataFrame({name: np.broadcast_to(found[name], len(designs)) for name in rules.derived}, designs.index)
+    table = pd.DataFrame({name: np.broadcast_to(found[name], len(designs)) for name in rules.derived}, designs.index)
+    part = part_for(model) if rules.derived else None
+    counts = [name for name in table if part and part.parameter(name).integer and (table[name] % 1 == 0).all()]
+    return table.astype(dict.fromkeys(counts, int))
 
 
 def refuse_derived(model: Model, name: str) -> None:

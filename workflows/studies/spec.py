@@ -21,6 +21,7 @@ from ..core.options import EXTRAPOLATED, FIDELITIES, SolveOptions
 from ..core.parameters import Value, fold, match_name
 from ..core.registry import get_part, part_names
 from ..core.toml_table import Fields
+from ._own_geometry.declaration import parse_geometry
 from ._rules_table import parse_rules
 from .own_case.declaration import OwnCase, parse_case
 
@@ -30,7 +31,7 @@ SWEEP_SAMPLES = 10_000
 _KEYS = (
     *("version", "part", "fidelity", "design", "samples", "levels", "seed", "table", "outputs", "maximize"),
     *("minimize", "sweep", "stop_after", "keep", "jobs", "vary", "fixed", "solver", "adaptive", "cluster", "case"),
-    *("derived", "constraints", "probes"),
+    *("derived", "constraints", "probes", "geometry"),
 )
 _SOLVER_KEYS = ("tolerance", "max_iterations", "timeout", "processors", "warm_start", "openfoam")
 
@@ -99,7 +100,10 @@ def parse_spec(data: Mapping[str, Any], base: Path, *, recorded: bool = False) -
     fields = Fields(data, _KEYS)
     plain = {key: fields[key] for key in _KEYS if key in fields}
     case = parse_case(fields["case"], base, recorded=recorded) if "case" in fields else None
-    if case:
+    if "geometry" in fields:
+        geometry = parse_geometry(fields, base, recorded=recorded)
+        part, plain["geometry"] = geometry.component(), geometry.to_data()
+    elif case:
         if "fidelity" in fields:
             raise ValueError("fidelity: your own case brings its own mesh; remove this line")
         part, plain["case"] = case.component(fields.text("part", case.folder.name)), case.to_data()
@@ -145,7 +149,7 @@ def parse_spec(data: Mapping[str, Any], base: Path, *, recorded: bool = False) -
         vary=vary,
         fixed=fixed,
         table=table,
-        outputs=_outputs(part, fields.items("outputs"), objectives),
+        outputs=_outputs(part, fields.items("outputs"), [*objectives, *_demanded(part, rules)]),
         sweep=fields.count("sweep", least=0, default=SWEEP_SAMPLES),
         stop_after=fields.choice("stop_after", STAGES, "report"),
         options=_options(solver, fidelity),
@@ -208,9 +212,21 @@ def _objectives(part: Component, fields: Fields) -> dict[str, str]:
     return objectives
 
 
-def _outputs(part: Component, names: list[Any], objectives: Mapping[str, str]) -> tuple[str, ...]:
+def _demanded(part: Component, rules: Rules) -> list[str]:
+    """The outputs that the study's constraints name."""
+    parameters = {parameter.name for parameter in part.parameters}
+    return [name for demand in rules.demands for name in demand.names if name not in parameters]
+
+
+def _outputs(part: Component, names: list[Any], needed: list[str]) -> tuple[str, ...]:
     usual = [*part.main_outputs, *part.objectives] or [output.name for output in part.outputs]
-    return tuple(dict.fromkeys([*([_output(part, name) for name in names] or usual), *objectives]))
+    return tuple(dict.fromkeys([*([_output(part, name) for name in names] or usual), *needed]))
+
+
+def recorded_options(data: Mapping[str, Any]) -> SolveOptions:
+    """The ``[solver]`` settings of a recorded study, for one more run on this machine."""
+    options = _options(Fields(data.get("solver", {}), _SOLVER_KEYS, "solver"), "hand")
+    return options if Path(options.openfoam or ".").exists() else replace(options, openfoam=None)
 
 
 def _options(solver: Fields, fidelity: str) -> SolveOptions:
