@@ -33,8 +33,12 @@ def write_turbulence(
     inlet: str = "inlet",
     outlet: str = "outlet",
     region: str = "",
+    periodic: Iterable[str] = (),
 ) -> None:
-    """``turbulenceProperties`` and the model's initial fields. `inflow` is from `inlet_turbulence`."""
+    """Write ``turbulenceProperties`` and the model's initial fields. `inflow` is from `inlet_turbulence`.
+
+    A case that names its `periodic` patches has no inlet and no outlet.
+    """
     properties = folder / "constant" / region / "turbulenceProperties"
     if model == "laminar":
         write_dictionary(properties, {"simulationType": "laminar"})
@@ -54,7 +58,9 @@ def write_turbulence(
     for name in (*turbulence_fields(model), "nut", "alphat"):
         value = inflow.get(name, 0.0)
         ends: dict[str, Entries]
-        if name in ("nut", "alphat"):
+        if periodic:
+            ends = {patch: {"type": "cyclic"} for patch in periodic}
+        elif name in ("nut", "alphat"):
             ends = {patch: {"type": "calculated", "value": uniform(value)} for patch in (inlet, outlet)}
         else:
             backflow = {"type": "inletOutlet", "inletValue": uniform(value), "value": uniform(value)}

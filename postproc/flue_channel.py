@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..physics._flue_section import FlueSection
 from ..physics.correlations import merit
 from .case import SolvedCase
 from .evaluation import Evaluation
@@ -51,9 +52,8 @@ def evaluate(case: SolvedCase) -> Evaluation:
 
 def _overall(stream: Stream, heat: float, area: float) -> dict[str, float]:
     case, inputs = stream.case, stream.case.inputs
-    diameter, length = inputs["tube_diameter"], inputs["rows"] * inputs["longitudinal_pitch"]
-    height = float(case.patches["inlet"].areas.sum())
-    width = height - diameter
+    section = FlueSection.of(inputs)
+    diameter, length, height, width = section.tube_diameter, section.length, section.height, section.open_width
     entering, leaving, wall = inputs["gas_temperature"], stream.mixed_temperature("outlet"), inputs["wall_temperature"]
     mean, mass_flux = (entering + leaving) / 2, stream.mass_flow / width
 
@@ -69,6 +69,7 @@ def _overall(stream: Stream, heat: float, area: float) -> dict[str, float]:
         "exit_temperature": leaving,
         "temperature_drop": entering - leaving,
         "heat": heat,
+        "total_heat": heat * inputs.get("depth", 1.0),
         "heat_transfer_coefficient": coefficient,
         "reynolds": reynolds,
         "prandtl": prandtl,

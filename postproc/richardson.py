@@ -100,7 +100,9 @@ def _converging(values: tuple[float, ...], ratio: float, order: float, scale: fl
         uncertainty = max(uncertainty, spread / 2)
         notes.append("the values oscillate, so the order and the extrapolated value are doubtful; use the uncertainty")
     elif order > 1.25 * _SCHEME_ORDER:
-        notes.append(f"order {order:.1f} is more than second-order schemes give, so the GCI may flatter")
+        notes.append(
+            f"order {order:.1f} is more than second-order schemes give, so the true error may be larger than the GCI"
+        )
     elif order < _LEAST_ORDER:
         # The index has no bound as the order nears 0, yet such values are no worse than ones that diverge.
         uncertainty = min(uncertainty, _SAFETY_WITHOUT_ORDER * spread)

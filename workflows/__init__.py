@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .single.solving import draw, export, post, solve
     from .studies import Study, open_study, run_designs, run_study
     from .validation import validate
+    from .validation._uncertainty.budget import uncertainty
 
 # Imported on first use, so that a hand calculation does not load gmsh, pandas or scikit-learn.
 _HOMES = {
@@ -43,6 +44,7 @@ _HOMES = {
     "single.solving": ["draw", "export", "post", "solve"],
     "studies": ["Study", "open_study", "run_designs", "run_study"],
     "validation": ["validate"],
+    "validation._uncertainty.budget": ["uncertainty"],
 }
 __all__ = [
     "Cfd",
@@ -72,6 +74,7 @@ __all__ = [
     "run_designs",
     "run_study",
     "solve",
+    "uncertainty",
     "validate",
 ]
 

@@ -2,7 +2,15 @@
 
 from ..arrays import OutOfRangeWarning
 from .correlation import Correlation, correlation, power_law
-from .flue_channel import analogy_nusselt, bank_nusselt, merit, panel_friction, plates_friction, plates_nusselt
+from .flue_channel import (
+    analogy_nusselt,
+    bank_nusselt,
+    merit,
+    own_nusselt,
+    panel_friction,
+    plates_friction,
+    plates_nusselt,
+)
 from .furnace import lukyanov, lukyanov_through_flow
 from .pipe import (
     LAMINAR_LIMIT,
@@ -37,6 +45,7 @@ __all__ = [
     "lukyanov",
     "lukyanov_through_flow",
     "merit",
+    "own_nusselt",
     "panel_friction",
     "petukhov",
     "pipe_friction",

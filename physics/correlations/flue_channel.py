@@ -11,19 +11,35 @@ from .correlation import correlation, power_law
 from .pipe import blasius, dittus_boelter
 
 _SOURCE = "Otynchiyeva, dissertation on the behind-screen flue of small hot-water boilers"
-_CHANNEL = {"length": "tube diameter", "velocity": "in the narrowest section", "temperature": "mean gas"}
-_LOST = "The source's definition is lost; Δp = f (l/d_e) ρw²/2 is presumed, with d_e twice the open width."
+_CHANNEL = {
+    "length": "tube diameter",
+    "velocity": "in the narrowest section, plates counted",
+    "temperature": "mean gas",
+}
 
+own_nusselt = power_law(
+    0.637,
+    0.52,
+    0.36,
+    name="Otynchiyeva, her own fit",
+    quantity="nusselt",
+    ranges={"reynolds": (5000.0, 11500.0)},
+    stated_error=0.14,
+    source=f"{_SOURCE}, eq. 24",
+    notes="Plates at 45°, 30–37 mm wide; 7 % rms, 14 % at most. She writes 0.65 C, with C = 0.98 or 0.71, and compares "
+    "with 0.98. Her measured Nu holds 7–8 % of radiation.",
+    **_CHANNEL,
+)
 plates_nusselt = power_law(
     0.72,
     0.53,
     0.4,
-    name="Otynchiyeva, plates",
+    name="Earlier work, several inserts",
     quantity="nusselt",
     ranges={"reynolds": (5000.0, 28000.0)},
-    stated_error=0.14,
-    source=f"{_SOURCE}, fig. 14",
-    notes="Plates at 45°, 30–37 mm wide. The error (7 % rms, 14 % at most) is that of her refit, which is lost.",
+    stated_error=None,
+    source=f"As quoted in {_SOURCE}, fig. 14",
+    notes="One line through the results of several kinds of insert, plates among them.",
     **_CHANNEL,
 )
 analogy_nusselt = power_law(
@@ -57,7 +73,8 @@ plates_friction = power_law(
     ranges=plates_nusselt.ranges,
     stated_error=None,
     source=f"{_SOURCE}, eq. 25",
-    notes=f"{_LOST} The range is that of her heat-transfer trials.",
+    notes="Darcy's factor, on an equivalent diameter of about one tube diameter. Despite its name here, it is not for "
+    "plates: their formula, eq. 23, is lost. The range is that of her heat-transfer figure.",
     **_CHANNEL,
 )
 panel_friction = power_law(
@@ -68,7 +85,7 @@ panel_friction = power_law(
     ranges={"reynolds": (round(10**4.28), round(10**4.52))},
     stated_error=None,
     source=f"{_SOURCE}, eq. 22",
-    notes=f"Membrane panels along the flow. {_LOST}",
+    notes="For another channel, whose membrane panels lie along the flow. It does not apply to flow across tubes.",
     **_CHANNEL,
 )
 

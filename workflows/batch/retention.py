@@ -11,7 +11,7 @@ import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..core.options import MESH_FIDELITIES
+from ..core.options import CFD_FIDELITIES, EXTRAPOLATED, MESH_FIDELITIES
 from ..core.parameters import Design
 from ..core.result import Result
 from .store import case_folder
@@ -78,10 +78,13 @@ class Shelf:
     def add(self, key: str, result: Result) -> None:
         if result.fidelity == "hand" or not is_whole(case_folder(self._folder, key)):
             return
-        if result.good:
+        if not result.good:
+            if self._keep != "all":  # Its reason points to its log.
+                trim_case(case_folder(self._folder, key), "logs")
+        elif result.fidelity == EXTRAPOLATED:  # It holds several cases, and is no first guess.
+            trim_case(case_folder(self._folder, key), self._keep)
+        else:
             self._whole[key] = result
-        elif self._keep != "all":  # its reason points to its log
-            trim_case(case_folder(self._folder, key), "logs")
 
     def nearest(self, design: Design, fidelity: str) -> Path | None:
         """The case to start `design` from: the closest one with the same choices, on the closest mesh."""
@@ -90,6 +93,7 @@ class Shelf:
         if not usable:
             return None
         distances = _distances(design, [run.inputs for run in usable.values()])
+        fidelity = "coarse" if fidelity == EXTRAPOLATED else fidelity
         meshes = [abs(MESH_FIDELITIES.index(run.fidelity) - MESH_FIDELITIES.index(fidelity)) for run in usable.values()]
         costs = {key: distance + 0.1 * mesh for key, distance, mesh in zip(usable, distances, meshes, strict=True)}
         return case_folder(self._folder, min(costs, key=costs.__getitem__))
@@ -109,7 +113,7 @@ def most_central(runs: Mapping[str, Result]) -> str | None:
     """The key of the run, among those on the finest mesh, that lies closest to the middle of them all."""
     if not runs:
         return None
-    finest = max((run.fidelity for run in runs.values()), key=MESH_FIDELITIES.index)
+    finest = max((run.fidelity for run in runs.values()), key=CFD_FIDELITIES.index)
     designs = {key: run.inputs for key, run in runs.items() if run.fidelity == finest}
     middle = {name: (min(column) + max(column)) / 2 for name, column in _columns(list(designs.values())).items()}
     return min(zip(_distances(middle, list(designs.values())), designs, strict=True))[1]

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..core.options import SolveOptions
-from ..core.registry import get_part
 from ..single import meshing, solving
-from .common import Fidelity, Json, OpenFoam, Part, Settings, parse_settings, print_json, print_table, print_warnings
+from ._part_argument import PartOrStudy, find_part, part_of_case
+from .common import Fidelity, Json, OpenFoam, Settings, parse_settings, print_json, print_table, print_warnings
 from .progress import watching
 from .results import Curves, conclude
 
 if TYPE_CHECKING:
+    from ..core.component import Component
     from ..core.result import Result
 
 app = typer.Typer()
@@ -34,7 +36,7 @@ Pictures = Annotated[bool, typer.Option(help="Draw the fields into the case's pi
 
 @app.command()
 def mesh(
-    part: Part,
+    part: PartOrStudy,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="DIR", help="The folder to write; by default, PART-mesh.")
     ] = None,
@@ -42,14 +44,18 @@ def mesh(
     fidelity: Fidelity = DEFAULTS.fidelity,
     formats: Annotated[
         str, typer.Option("--format", metavar="A,B", help=f"Any of {', '.join(meshing.MESH_FORMATS)}.")
-    ] = "msh,vtu",
+    ] = "msh,vtu,volume.msh",
     as_json: Json = False,
 ) -> None:
     """Mesh one design, for gmsh, ParaView or another solver. Needs no OpenFOAM."""
-    component, options = get_part(part), SolveOptions(fidelity=fidelity)
+    from ...geometry._quality import assess
+
+    component, options = find_part(part, settings), SolveOptions(fidelity=fidelity)
     folder, values = output or Path(f"{component.name}-mesh"), parse_settings(settings)
     suffixes = tuple(dict.fromkeys(name.strip().lower().removeprefix(".") for name in formats.split(",")))
     made = meshing.mesh(component, values, folder, options, formats=suffixes)
+    quality = assess(made)
+    print_warnings(quality.warnings)
     files = [folder / f"mesh.{suffix}" for suffix in suffixes]
     groups = {
         "regions": {name: len(cells) * made.layers for name, cells in made.regions.items()},
@@ -57,7 +63,8 @@ def mesh(
     }
     if as_json:
         design = {"part": component.name, "fidelity": options.fidelity, "inputs": component.design(values)}
-        print_json({**design, "cells": made.cell_count, **groups, "files": files})
+        shape = {name: getattr(quality, name) for name in ("non_orthogonality", "skewness", "warnings")}
+        print_json({**design, "cells": made.cell_count, **groups, **shape, "files": files})
         return
     rows = [(name, f"{count} cells") for name, count in groups["regions"].items()]
     rows += [(name, f"{count} faces") for name, count in groups["patches"].items()]
@@ -67,7 +74,7 @@ def mesh(
 
 @app.command()
 def export(
-    part: Part,
+    part: PartOrStudy,
     output: CaseFolder = None,
     settings: Settings = None,
     fidelity: Fidelity = DEFAULTS.fidelity,
@@ -75,7 +82,7 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write a self-contained OpenFOAM case, which runs by its Allrun without Python."""
-    component, options = get_part(part), SolveOptions(fidelity=fidelity, openfoam=openfoam)
+    component, options = find_part(part, settings), SolveOptions(fidelity=fidelity, openfoam=openfoam)
     values = parse_settings(settings)
     case = solving.export(component, values, output or f"{component.name}-case", options)
     if as_json:
@@ -88,10 +95,12 @@ def export(
 
 @app.command()
 def solve(
-    part: Part,
+    part: PartOrStudy,
     output: CaseFolder = None,
     settings: Settings = None,
-    fidelity: Fidelity = DEFAULTS.fidelity,
+    fidelity: Annotated[
+        str, typer.Option(help="coarse, medium or fine for one mesh; extrapolated for the values at zero cell size.")
+    ] = DEFAULTS.fidelity,
     processors: Processors = DEFAULTS.processors,
     start_from: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A solved case of the same part, as the first guess.")
@@ -105,7 +114,7 @@ def solve(
     as_json: Json = False,
 ) -> None:
     """Solve one design by CFD, until its outputs have settled and its balances close."""
-    component = get_part(part)
+    component = find_part(part, settings)
     folder = output or Path(f"{component.name}-case")
     options = SolveOptions(
         fidelity=fidelity,
@@ -120,7 +129,7 @@ def solve(
         _check_donor(start_from, folder, component.name)
     with watching(folder):
         result = solving.solve(component, parse_settings(settings), folder, options)
-    _finish(result, folder, pictures=pictures, curves=curves, as_json=as_json)
+    _finish(result, folder, component, pictures=pictures, curves=curves, as_json=as_json)
 
 
 def _check_donor(donor: Path, folder: Path, part: str) -> None:
@@ -151,21 +160,24 @@ def post(
     as_json: Json = False,
 ) -> None:
     """Give the results of a case that was solved anywhere, judged as `solve` would."""
-    result = solving.post(folder, SolveOptions(tolerance=tolerance, openfoam=openfoam))
-    _finish(result, folder, pictures=pictures, curves=curves, as_json=as_json)
+    part = part_of_case(folder)
+    result = solving.post(folder, SolveOptions(tolerance=tolerance, openfoam=openfoam), part=part)
+    _finish(result, folder, part, pictures=pictures, curves=curves, as_json=as_json)
 
 
-def _finish(result: Result, folder: Path, *, pictures: bool, curves: bool, as_json: bool) -> None:
+def _finish(
+    result: Result, folder: Path, part: Component | None, *, pictures: bool, curves: bool, as_json: bool
+) -> None:
     from ...geometry.isolated import call_apart
     from ..single.case_folder import PICTURES, adopt
 
     drawn: list[Path] = []
     if pictures and result.outputs:
         try:
-            drawn = call_apart(solving.draw, folder, folder / PICTURES)
+            drawn = call_apart(partial(solving.draw, part=part), folder, folder / PICTURES)
             adopt(folder, drawn)
         except (RuntimeError, ImportError, OSError, ValueError) as error:
             print_warnings([f"no pictures were drawn ({error}); `boilerlab doctor` checks what drawing needs"])
-    conclude(result, curves=curves, as_json=as_json, files={"case": folder, "pictures": drawn})
+    conclude(result, part=part, curves=curves, as_json=as_json, files={"case": folder, "pictures": drawn})
     if not as_json:
         typer.echo(f"The case is in {folder}" + (f", with pictures in {folder / PICTURES}" if drawn else ""))

@@ -11,7 +11,7 @@ import typer
 
 from ...postproc.richardson import GridConvergence, grid_convergence
 from ..core.options import SolveOptions
-from ..core.registry import get_part
+from ._part_argument import find_part
 from .cfd import DEFAULTS, MaxIterations, Processors, Timeout, Tolerance
 from .common import Json, OpenFoam, Settings, parse_settings, print_json, print_table, print_warnings
 from .progress import watching
@@ -24,7 +24,9 @@ app = typer.Typer()
 
 @app.command()
 def gci(
-    part: Annotated[str | None, typer.Argument(metavar="[PART]", help="A part to solve on its three meshes.")] = None,
+    part: Annotated[
+        str | None, typer.Argument(metavar="[PART]", help="A part, or a study file, to solve on three meshes.")
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="DIR", help="Holds the three cases; by default, PART-gci.")
     ] = None,
@@ -52,7 +54,7 @@ def gci(
         return
     if cells or values or dim is not None:
         raise ValueError("--cells, --values and --dim are for values of your own; leave out either them or PART")
-    component = get_part(part)
+    component = find_part(part, settings)
     folder = output or Path(f"{component.name}-gci")
     options = SolveOptions(
         tolerance=tolerance, max_iterations=max_iterations, timeout=timeout, processors=processors, openfoam=openfoam
@@ -65,6 +67,7 @@ def gci(
     else:
         units = component.units
         _print({f"{name}, {units[name]}".removesuffix(", "): found for name, found in study.outputs.items()})
+        typer.echo("They hold no error of the physical models; `boilerlab uncertainty` adds that.")
     print_warnings(study.warnings)
 
 

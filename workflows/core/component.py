@@ -46,6 +46,8 @@ class StandIn:
     """What that run becomes when each of the stand-in's outputs changes by the given factor."""
     error: Callable[[str, float], float]
     """For one of those outputs and its factor: by what fraction the larger part's own factor may differ, at 95 %."""
+    resembles: Callable[[Result, Result], bool] = lambda run, own: True
+    """Whether its own coarse run is enough like the larger part's. If not, that part's own meshes are used."""
     tolerance: float = 0.002
     """Its runs need not settle more closely than this, unless the caller's tolerance is looser still."""
 
@@ -54,13 +56,20 @@ class StandIn:
 class Similarity:
     """The dimensionless terms in which a part's surrogate learns, so that it holds for any size.
 
-    Both functions take a column for every parameter, as arrays.
+    `groups`, `restore` and `curves` work on many designs at once: they take an array for every parameter.
     """
 
     groups: Callable[[Mapping[str, Any]], dict[str, Any]]
     """The surrogate's inputs."""
-    scales: Callable[[Mapping[str, Any]], dict[str, Any]] = lambda designs: {}
-    """An estimate of some outputs. The surrogate learns their ratio to it."""
+    learnt: Callable[[Result], dict[str, float]]
+    """What it learns from one run. Names that only `curves` needs start with ``curve_``."""
+    restore: Callable[[Mapping[str, Any], Mapping[str, Any]], dict[str, Any]]
+    """The part's outputs, from the designs and the learnt quantities."""
+    follows: Callable[[str], str] = lambda name: name
+    """The output whose relative grid error a learnt quantity shares."""
+    curves: Callable[[Mapping[str, Any], Mapping[str, Any]], dict[str, Any]] = lambda designs, learnt: {}
+    replaces: Mapping[str, str] = field(default_factory=dict)
+    """Parameters that are given in place of others, such as a mass flow for a velocity."""
 
 
 @dataclass(frozen=True)
@@ -102,6 +111,8 @@ class Component:
     """The meshes from which to extrapolate to zero cell size, coarsest first. One of them is the coarse mesh, 1."""
     orders: tuple[float, float] = (1.0, 2.0)
     """The least and the greatest order of convergence that is credible between the two finest of them."""
+    scatter: float = 0.0
+    """The fraction by which outputs jump between meshes of about one size. Meshes of blocks hardly do."""
     stand_in: StandIn | None = None
     """If there is one, grid and model errors are measured on it, beside one coarse run of this part."""
     unsteady: Mapping[str, object] = field(default_factory=dict)

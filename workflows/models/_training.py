@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import statistics
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
+from ..core._intervals import half_width
 from ..core.component import Component
-from ..core.options import FIDELITIES
+from ..core.options import EXTRAPOLATED, FIDELITIES
 from ..core.registry import get_part
 from ..core.result import Result
 
@@ -52,7 +55,8 @@ def train_runs(
     if not (inputs and outputs):
         raise TooFewRuns("the good runs are all the same design" if outputs else "the runs give none of its outputs")
     shaped = [name for name in good[0].curves if curves and len({len(run.curves.get(name, ())) for run in good}) == 1]
-    return train(
+    metadata = metadata_of(component, good, outputs)
+    model = train(
         table[[*inputs, *outputs]],
         inputs,
         outputs,
@@ -65,11 +69,35 @@ def train_runs(
         units=component.units,
         defaults={name: component.parameter(name).default for name in inputs},
         fixed={name: value for name, value in good[0].inputs.items() if name not in inputs},
-        metadata={
-            "part": component.name,
-            "revision": component.revision,
-            "fidelity": good[0].fidelity,
-            "objectives": dict(component.objectives),
-            "differences": sorted(component.differences),
-        },
+        metadata=metadata,
     )
+    return with_grid_error(model, metadata["grid_error"])
+
+
+def metadata_of(part: Component, good: Sequence[Result], outputs: Sequence[str]) -> dict[str, Any]:
+    """What a model records of its part and of its runs' own errors, which are fractions at 95 %."""
+    halves = {
+        name: [
+            half / abs(run.outputs[name])
+            for run in good
+            if (half := half_width(run.outputs, name)) and run.outputs[name]
+        ]
+        for name in (outputs if good[0].fidelity == EXTRAPOLATED else ())
+    }
+    return {
+        "part": part.name,
+        "revision": part.revision,
+        "fidelity": good[0].fidelity,
+        "objectives": dict(part.objectives),
+        "differences": sorted(part.differences),
+        "grid_error": {name: statistics.median(each) for name, each in halves.items() if each},
+        "iteration_error": statistics.median(max(run.iteration_error.values(), default=0.0) for run in good),
+    }
+
+
+def with_grid_error(model: Model, shares: Mapping[str, float]) -> Model:
+    """The model with the grid's error inside its intervals. `shares` are fractions of the outputs, at 95 %."""
+    from ...surrogate.predictor import Z95
+
+    widened = {name: replace(model.predictors[name], data_error=(share / Z95, 0.0)) for name, share in shares.items()}
+    return replace(model, predictors=model.predictors | widened)

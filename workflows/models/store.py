@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,8 +27,22 @@ def shipped_parts() -> list[str]:
     return [name for name in part_names() if (shipped_folder(name) / MODEL_FILE).is_file()]
 
 
-def load_model(model: str | Path | Model) -> Model:
-    """The model in a file or a study's folder or, for a part's name, the one that comes with boilerlab."""
+def load_model(model: str | Path | Model, values: Mapping[str, object] | None = None) -> Model:
+    """Load the model in a file or a study's folder or, for a part's name, the one that comes with boilerlab.
+
+    A shipped model may cover more parameters than it varies in a sweep. Those among `values` become inputs too.
+
+    >>> load_model("furnace").metadata["part"]
+    'furnace'
+    """
+    from ._similar import KEY, SimilarModel
+
+    found = _find_model(model)
+    found = SimilarModel.around(found) if KEY in found.metadata else found
+    return found.adjusted(values) if values and isinstance(found, SimilarModel) else found
+
+
+def _find_model(model: str | Path | Model) -> Model:
     from ...surrogate import Model
 
     if isinstance(model, Model):

@@ -16,6 +16,7 @@ from ..core.parameters import match_name
 from ..core.registry import get_part
 from ..core.result import Result
 from .case_folder import load_result
+from .hand import _datum
 from .meshing import cfd_of
 from .solving import solve
 
@@ -58,7 +59,6 @@ def gci(
     raises `RuntimeError`.
     """
     from ...cases.installation import find_openfoam
-    from ...geometry.mesh import REFINEMENT_RATIO
 
     component, options = get_part(part), options or SolveOptions()
     design = component.design(values)
@@ -87,11 +87,7 @@ def gci(
         runs, options = {fidelity: run, **runs}, replace(options, start_from=case)
 
     found = {
-        name: extrapolate(
-            [run.outputs[name] for run in runs.values()],
-            (REFINEMENT_RATIO, REFINEMENT_RATIO),
-            noise=max(run.iteration_error.get(name, 0.0) for run in runs.values()),
-        )
+        name: _convergence(component, name, list(runs.values()))
         for name in chosen or component.main_outputs
         if all(name in run.outputs for run in runs.values())
     }
@@ -104,6 +100,18 @@ def gci(
     study = GridStudy(runs, found, list(dict.fromkeys(warnings)))
     write_atomically(folder / _SUMMARY, to_json({"format": 1, **study.to_dict()}))
     return study
+
+
+def _convergence(part: Component, name: str, runs: Sequence[Result]) -> GridConvergence:
+    """The errors of a temperature are fractions of the change that the part makes in it."""
+    from ...geometry.mesh import REFINEMENT_RATIO
+
+    values, datum = tuple(run.outputs[name] for run in runs), _datum(part, name, runs[0].outputs | runs[0].inputs)
+    noise = max(run.iteration_error.get(name, 0.0) for run in runs)
+    found = extrapolate([value - datum for value in values], (REFINEMENT_RATIO, REFINEMENT_RATIO), noise=noise)
+    return replace(
+        found, values=values, extrapolated=None if found.extrapolated is None else found.extrapolated + datum
+    )
 
 
 def _stamp(key: str, run: Result) -> str:

@@ -6,6 +6,7 @@ import time
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from ..core.component import Component
 from ..core.registry import get_part
@@ -32,3 +33,14 @@ def hand(part: str | Component, values: Mapping[str, object] | None = None) -> R
         warnings=list(dict.fromkeys([*result.warnings, *raised])),
         cpu_seconds=time.process_time() - start,
     )
+
+
+def _datum(part: Component, name: str, values: Mapping[str, Any]) -> float:
+    """The temperature from which the part changes its output `name`, K. It is 0 for an output that has none.
+
+    `values` are a design and its outputs. A datum that is not among them comes from the hand method.
+    """
+    datum = next((each.datum for each in part.outputs if each.name == name), "")
+    if datum and datum not in values and part.hand:
+        values = hand(part, {each.name: values[each.name] for each in part.parameters}).outputs
+    return float(values.get(datum, 0.0))

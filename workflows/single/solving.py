@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.component import Component
-from ..core.options import SolveOptions
+from ..core.options import EXTRAPOLATED, SolveOptions
 from ..core.parameters import Design
 from ..core.registry import get_part
 from ..core.result import Result
+from ._extrapolation import extrapolated
 from .case_folder import fresh_case, load_result, save_result
 from .meshing import cfd_of, make_mesh
 
@@ -28,8 +29,10 @@ def export(
     component = get_part(part)
     design = component.design(values)
     cfd_of(component)
+    options = options or SolveOptions()
+    _ = options.mesh_refinement  # A fidelity that is not one mesh is refused before the folder is made.
     with fresh_case(Path(folder)) as case:
-        _, precursor = _write(component, design, case, options or SolveOptions())
+        _, precursor = _write(component, design, case, options)
     if not precursor.good:
         raise RuntimeError(f"the case could not be prepared: {precursor.status}: {precursor.reason}")
     return case
@@ -38,16 +41,22 @@ def export(
 def solve(
     part: str | Component, values: Mapping[str, object] | None, folder: str | Path, options: SolveOptions | None = None
 ) -> Result:
-    """Mesh, write and solve a design in `folder`. A failed run does not raise: see the result's `status`."""
+    """Mesh, write and solve a design in `folder`. A failed run does not raise: see the result's `status`.
+
+    `values` are in SI units, or text with a unit. With the fidelity ``extrapolated``, the outputs are those at zero
+    cell size, and each output ``y`` comes with ``y_lower`` and ``y_upper`` for the error of the grid and the iteration.
+    """
     from ...cases.installation import find_openfoam
 
     component, options = get_part(part), options or SolveOptions()
     design = component.design(values)
     if component.solve is None:
         cfd_of(component)
-    find_openfoam(options.openfoam)
+    find_openfoam(options.openfoam, foundation=component.any_openfoam)
     with fresh_case(Path(folder)) as case:
-        if component.solve:
+        if options.fidelity == EXTRAPOLATED:
+            result = extrapolated(component, design, case, options, solve)
+        elif component.solve:
             result = component.solve(design, case, options)
         else:
             result = solve_case(component, design, case, options)
@@ -135,7 +144,10 @@ def draw(folder: str | Path, into: str | Path, *, part: Component | None = None)
     from ...postproc.manifest import MANIFEST
 
     folder = Path(folder)
-    if not (folder / MANIFEST).exists():  # a part made of several runs shows its first
+    if not (folder / MANIFEST).exists():  # A part made of several runs shows its first, on its finest mesh.
+        meshes = [path for path in folder.glob("mesh-*") if (run := load_result(path)) and run.good]
+        if meshes:
+            return draw(max(meshes, key=lambda path: float(path.name.partition("-")[2])), into, part=part)
         folder = next((manifest.parent for manifest in sorted(folder.glob(f"*/{MANIFEST}"))), folder)
     case = _snapshots(folder, SolveOptions())[-1]
     Path(into).mkdir(parents=True, exist_ok=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..batch.runner import Runner
+from ..core.options import EXTRAPOLATED
 from ..core.parameters import match_name
 from .planning import fresh_designs, plan_designs
 from .products import finish, write_results
@@ -49,16 +50,23 @@ def run_study(
     with Runner(spec.part, folder, options=options, execution=execution) as runner:
 
         def so_far() -> Study:
-            keys = list(dict.fromkeys(runner.asked) if spec.adaptive else runner.asked)
+            if corrected:
+                warnings = [*_warnings(spec, len(corrected.keys)), *corrected.warnings]
+                return Study(runner.folder, spec, corrected.keys, corrected.runs, warnings)
+            keys = list(dict.fromkeys(runner.asked) if spec.adaptive or spec.fidelity == EXTRAPOLATED else runner.asked)
             return Study(runner.folder, spec, keys, runner.runs, _warnings(spec, len(keys)))
 
         runner.on_change = lambda: write_results(so_far())
-        model = summary = None
+        model = summary = corrected = None
         try:
             if spec.adaptive:
                 from .adaptive.search import run_adaptive
 
                 model, summary = run_adaptive(spec, runner)
+            elif spec.fidelity == EXTRAPOLATED:
+                from ._grid_correction import run_extrapolated
+
+                corrected = run_extrapolated(spec, plan_designs(spec, fresh, runner), runner)
             else:
                 runner.evaluate(plan_designs(spec, fresh, runner), spec.fidelity)
         except KeyboardInterrupt:

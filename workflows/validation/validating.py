@@ -10,8 +10,8 @@ from ..batch.execution import Execution
 from ..batch.runner import Runner
 from ..batch.sampling import MOST_DESIGNS, parse_values, sample_designs
 from ..core.component import Component
-from ..core.files import claim_folder, to_json, write_atomically
-from ..core.options import MESH_FIDELITIES, SolveOptions
+from ..core.files import claim_folder, to_json, write_output
+from ..core.options import CFD_FIDELITIES, MESH_FIDELITIES, SolveOptions
 from ..core.parameters import Design, match_name
 from ..core.registry import get_part
 from ..core.result import Result
@@ -53,7 +53,7 @@ def validate(
     studies = [study] if isinstance(study, str | Path) else list(study)
     own = [correlations] if isinstance(correlations, str | Comparison) or callable(correlations) else list(correlations)
     comparisons, fixed = declared(component, own), parse_values(component, settings or {})
-    fidelity = fidelity and match_name(fidelity, MESH_FIDELITIES, "mesh fidelity")
+    fidelity = fidelity and match_name(fidelity, CFD_FIDELITIES, "mesh fidelity")
     _check(samples=samples, vary=vary, study=studies, measurements=measurements, probes=probes, band=band)
     if not (component.cfd or component.solve) and (fidelity or not measurements):
         raise ValueError(f"{component.name} has no CFD model; set its hand method beside --measurements alone")
@@ -174,7 +174,7 @@ def _cfd_as_method(rows: Sequence[Result], results: Sequence[Result]) -> list[Co
 def _write(part: Component, validation: Validation, results: Sequence[Result], folder: Path) -> None:
     from .findings_page import write_page
 
-    write_atomically(folder / SUMMARY, to_json(validation.to_dict()))
+    write_output(folder / SUMMARY, to_json(validation.to_dict()))
     if results:
         write_runs(part, results, folder / RUNS)
     write_page(validation, folder / PAGE)

@@ -1,23 +1,15 @@
-"""The flue channel's hand methods, as `validate` sets them beside CFD.
-
-Otynchiyeva takes the velocity "in the narrowest section" and does not draw it. Her Nusselt formulas are therefore
-judged twice: on the section through a free tube's axis, as the hand calculation reads her, and on the true throat.
-"""
+"""The flue channel's hand methods, as `validate` sets them beside CFD. Each is judged on its own definitions."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from ....handcalc.flue_channel import PLATE_RANGES, FlueChannel
+from ....handcalc.flue_channel import PLATE_RANGES
 from ....physics import correlations
 from ....physics.correlations import Correlation
 from ....physics.gas import Gas
-from ...core.parameters import build
 from ...validation.comparison import Comparison, Comparisons, Run
-
-
-def _channel(run: Run) -> FlueChannel:
-    return build(FlueChannel, run, gas=Gas.parse(run["gas"]))
+from ._design import channel_of
 
 
 def _with_plates(run: Run) -> bool:
@@ -36,17 +28,28 @@ def _flow(run: Run) -> dict[str, float]:
     return {"reynolds": run["reynolds"]}
 
 
-def _heat(run: Run) -> dict[str, float]:
-    return {"reynolds": run["reynolds"], "prandtl": run["prandtl"]}
+def _flow_at_throat(run: Run) -> dict[str, float]:
+    channel = channel_of(run)
+    return {"reynolds": float(run["reynolds"] * channel.open_width / channel.throat)}
 
 
 def _heat_at_throat(run: Run) -> dict[str, float]:
-    channel = _channel(run)
-    return _heat(run) | {"reynolds": run["reynolds"] * channel.open_width / channel.throat}
+    return _flow_at_throat(run) | {"prandtl": run["prandtl"]}
+
+
+def _friction_at_throat(run: Run) -> float:
+    """Darcy's factor on the tube diameter and the velocity in the throat."""
+    channel = channel_of(run)
+    return float(
+        run["friction_factor"]
+        * channel.tube_diameter
+        / (2 * channel.open_width)
+        * (channel.throat / channel.open_width) ** 2
+    )
 
 
 def _bank(run: Run) -> dict[str, Any]:
-    return _heat(run) | _channel(run).bank | {"rows": run["rows"]}
+    return _flow(run) | channel_of(run).bank | {"prandtl": run["prandtl"], "rows": run["rows"]}
 
 
 def _temperatures(run: Run) -> tuple[float, float]:
@@ -66,40 +69,28 @@ def _nusselt_at_film(run: Run) -> float:
     return run["nusselt"] * gas.conductivity(mean) / gas.conductivity(film)
 
 
-def _both_readings(formula: Correlation) -> list[Comparison]:
-    readings = {
-        formula.name: (_heat, "through a free tube's axis, plates not counted"),
-        f"{formula.name}, at the throat": (_heat_at_throat, "in the true throat, slanting gaps and plates counted"),
-    }
-    return [
-        Comparison.from_correlation(
-            formula,
-            "nusselt",
-            groups,
-            name=name,
-            ranges={**formula.ranges, **PLATE_RANGES},
-            applies=_with_plates,
-            definitions=f"Length: {formula.length}. Velocity: {section}. Temperature: {formula.temperature}.",
-        )
-        for name, (groups, section) in readings.items()
-    ]
+def _for_plates(formula: Correlation) -> Comparison:
+    ranges = {**formula.ranges, **PLATE_RANGES}
+    return Comparison.from_correlation(formula, "nusselt", _heat_at_throat, ranges=ranges, applies=_with_plates)
 
 
 def comparisons() -> Comparisons:
-    compare, friction = Comparison.from_correlation, correlations.plates_friction
+    compare = Comparison.from_correlation
     return Comparisons(
         [
-            *_both_readings(correlations.plates_nusselt),
-            *_both_readings(correlations.analogy_nusselt),
-            compare(correlations.bank_nusselt, "nusselt", _flow, applies=_with_plates),
+            *map(_for_plates, (correlations.own_nusselt, correlations.plates_nusselt, correlations.analogy_nusselt)),
+            compare(correlations.bank_nusselt, "nusselt", _flow_at_throat, applies=_with_plates),
             compare(correlations.zukauskas, "nusselt", _bank, applies=_bare_convection),
             compare(
                 correlations.grimison, "nusselt", _bank_at_film, observe=_nusselt_at_film, applies=_bare_convection
             ),
             compare(
-                friction, "friction_factor", _flow, ranges={**friction.ranges, **PLATE_RANGES}, applies=_with_plates
+                correlations.plates_friction,
+                "friction_factor",
+                _flow_at_throat,
+                observe=_friction_at_throat,
+                applies=_without_plates,
             ),
-            compare(correlations.panel_friction, "friction_factor", _flow, applies=_without_plates),
             Comparison.from_hand(
                 "Žukauskas, pressure drop",
                 "flue-channel",
@@ -109,11 +100,20 @@ def comparisons() -> Comparisons:
                 applies=_without_plates,
                 source=correlations.zukauskas_euler.source,
             ),
+            Comparison.from_hand(
+                "Fit to CFD",
+                "flue-channel",
+                "friction_factor",
+                settings={"correlation": "cfd-fit"},
+                groups=_flow,
+                stated_error=0.25,
+                source="Fitted to the shipped runs, so those are no independent test of it",
+            ),
         ],
         # The k-epsilon models are not credible here. The mesh is too fine for their wall functions, and
         # Launder-Sharma's overstates heat transfer where flow impinges or reattaches: it doubles Nu in this channel.
         models=[{"turbulence_model": "kOmega"}],
-        # The source's formulas are for gas near 200 °C. At the default 670 °C, no velocity reaches most of their range.
-        vary={"velocity": (4.5, 15.0)},
+        # The source's formulas are for gas near 200 °C. These velocities span her range of Reynolds numbers.
+        vary={"velocity": (2.8, 7.0)},
         fixed={"gas_temperature": 500.0},
     )

@@ -1,0 +1,1 @@
+"""One budget for all the errors of a prediction."""
