@@ -179,7 +179,7 @@ def _without_remarks(
             return False
         if number > last or (separator == SPACES and len(cells) != len(names)):
             return True
-        a_heading = starts_numeric or len(cells) == 1 or (len(names) > 2 and " " in cells[0])
+        a_heading = starts_numeric or (len(cells) == 1 and bool(separator)) or (len(names) > 2 and " " in cells[0])
         return a_heading and not any(cells[1:])
 
     dropped = {number for number, cells in body if is_remark(number, cells)}
@@ -225,7 +225,7 @@ def _columns(names: Sequence[str], body: Sequence[Row], wanted: set[str], notes:
     columns: dict[str, list[str]] = {}
     for at, name in enumerate(names):
         cells, name = [row[at] for _, row in body], _unguarded(name)
-        if any(cell.startswith(("'", '="')) for cell in cells):
+        if re.search("['=]", "".join(cells)):
             cells = list(map(_unguarded, cells))
         if name in columns and cells == columns[name]:
             notes.append(f"two columns are named {name!r} and hold the same; one was left out")

@@ -38,6 +38,8 @@ def summary_rows(
     ordinary = np.array([at for at in range(len(lines)) if at not in labelled], dtype=int)
     if not len(ordinary) or not numeric or len(labelled) > _MOST:
         return set()
+    if not labelled and len(lines) > 5000:  # Two columns are enough to find an unnamed total in a long table.
+        numeric = numeric[:2]
     numbers = {name: _numbers(columns[name], decimal) for name in numeric}
 
     def agreeing(at: int, rows: np.ndarray, measure: Any) -> list[bool]:

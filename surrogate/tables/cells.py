@@ -107,6 +107,8 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def column_mark(cells: Sequence[str], decimal: str) -> tuple[str, str]:
     """The decimal mark of a column, and a sentence if taking it was a guess. `decimal` is that of the whole file."""
+    if decimal in (".", COMMAS) and "," not in "".join(cells):
+        return ".", ""
     sample = cells[:2000]
     own = decimal_marks(sample)
     doubtful = next(filter(_EITHER.fullmatch, _typed_numbers(sample)), "")
