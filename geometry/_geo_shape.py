@@ -84,14 +84,7 @@ class GeoShape:
                 )
                 for constant, value in values.items():
                     gmsh.parser.setNumber(constant, [value])
-                gmsh.logger.start()
-                gmsh.parser.parse(str(main))
-                missing = [line for line in gmsh.logger.get() if "Unable to open file" in line]
-                gmsh.logger.stop()
-                if missing:  # gmsh only warns, and goes on without it.
-                    raise ValueError(missing[0].removeprefix("Warning: "))
-                gmsh.model.occ.synchronize()
-                gmsh.model.geo.synchronize()
+                _run(gmsh, main)
             except Exception as error:  # gmsh raises nothing more specific.
                 cause = str(error).replace(folder + os.sep, self.files.main.anchor)
                 raise MeshError(f"gmsh cannot run {name}: {cause}") from None
@@ -105,6 +98,21 @@ class GeoShape:
             if rescale:
                 _refine_sizes(gmsh, refinement)
             yield gmsh
+
+
+def _run(gmsh: Any, script: Path) -> None:
+    """Run a script to its end, and then raise its first error. A parser that is cut short spoils the next script."""
+    gmsh.option.setNumber("General.AbortOnError", 0)
+    gmsh.logger.start()
+    gmsh.parser.parse(str(script))
+    messages = gmsh.logger.get()
+    gmsh.logger.stop()
+    gmsh.option.setNumber("General.AbortOnError", 2)
+    for message in messages:
+        if message.startswith("Error") or "Unable to open file" in message:  # Of the second, gmsh may only warn.
+            raise ValueError(message.partition(": ")[2])
+    gmsh.model.occ.synchronize()
+    gmsh.model.geo.synchronize()
 
 
 def _seen(gmsh: Any) -> dict[str, float]:

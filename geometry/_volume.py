@@ -125,7 +125,7 @@ def as_volume(mesh: Mesh | VolumeMesh) -> VolumeMesh:
     >>> from boilerlab.geometry.mesh import Extrusion
     >>> square = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
     >>> box = as_volume(Mesh(square, np.array([[0, 1, 2, 3]]), {}, {"gas": np.array([0])}, Extrusion((0, 0.5, 2))))
-    >>> box.connect()[0].cells[1].tolist(), list(box.patches)
+    >>> box.connect()[0].cells[1].round(9).tolist(), list(box.patches)
     ([0.5, 1.5], ['back', 'front'])
     """
     if isinstance(mesh, VolumeMesh):

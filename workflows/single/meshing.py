@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import io
 import json
+import shutil
 import zipfile
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -104,7 +105,11 @@ def mesh(
 
         record = {"format": 1, "part": component.name, "fidelity": options.fidelity, "inputs": design}
         write_atomically(target / "boilerlab-mesh.json", to_json(record))
-        for suffix in formats:
+        solid = made.layers > 1 or made.points.shape[1] == 3
+        for suffix in sorted(formats, key=MESH_FORMATS.index):
             with output_file(target / f"mesh.{suffix}") as draft:
-                write_mesh(made, draft, volume=suffix.startswith("volume"))
+                if suffix == "volume.msh" and solid and "msh" in formats:
+                    shutil.copyfile(target / "mesh.msh", draft)  # Writing a large mesh as text is slow.
+                else:
+                    write_mesh(made, draft, volume=suffix == "volume.msh")
     return made
