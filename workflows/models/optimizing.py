@@ -176,8 +176,9 @@ def confirm_design(
     terms, run = Terms(model), pd.DataFrame([result.inputs | result.outputs])
     for limit in constraints:
         values = [terms.values(name, run)[0] for name in limit.names]
-        if limit.excess(run, terms.columns)[0] > 1e-11:
-            misses.append(f"the run's {limit.name}, {values[0]:.6g}, breaks {limit}; --cautious leaves a margin")
+        if (excess := limit.excess(run, terms.columns)[0]) > 1e-11:
+            by = f" by {100 * excess:.2g} %" if limit.limit or limit.bound else ""
+            misses.append(f"the run's {limit.name}, {values[0]:.6g}, breaks {limit}{by}; --cautious leaves a margin")
     changed = model.metadata.get("revision", component.revision) != component.revision
     notes = [f"{component.name} has changed since the model was trained; run its study again"] * changed
     return Confirmation(fidelity, result.status, outputs, errors, not misses, result.warnings + notes + misses)
