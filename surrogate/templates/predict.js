@@ -123,11 +123,21 @@ function boilerlabPredictor(model) {
     return [point, inside];
   }
 
+  // Whether a point obeys the relations that all training designs obey. It mirrors _ties.py.
+  function tied(own) {
+    if (!model.ties) return true;
+    const { bends, each } = model.ties;
+    const logs = own.map((x, i) => (bends[i] ? Math.log1p(x * Math.expm1(bends[i])) / bends[i] : x));
+    const inverses = own.map((x, i) => (x * Math.exp(bends[i])) / (1 + x * Math.expm1(bends[i])));
+    const factors = [...[...own, ...logs, ...inverses].map((x) => x - 0.5), 1];
+    return each.every(({ terms, weights, room }) => Math.abs(dot(terms.map(([a, b, c]) => factors[a] * factors[b] * factors[c]), weights)) <= room);
+  }
+
   function inRegion(point) {
     const { landmarks, columns, reach, directions, lows, highs } = model.region;
     const own = columns.map((column) => point[column]);
     const near = !own.length || landmarks.some((mark) => Math.hypot(...mark.map((x, i) => x - own[i])) <= reach);
-    return near && directions.every((axis, i) => dot(axis, own) >= lows[i] && dot(axis, own) <= highs[i]);
+    return near && tied(own) && directions.every((axis, i) => dot(axis, own) >= lows[i] && dot(axis, own) <= highs[i]);
   }
 
   const predictors = Object.entries(model.predictors).map(([name, data]) => [name, data.sign, predictor(data)]);

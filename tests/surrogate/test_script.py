@@ -24,3 +24,13 @@ def test_the_script_gives_pythons_predictions_for_a_pooled_correction_on_a_grid_
     for (end, column), curve in zip(ends.items(), model.predict_curve("flux", designs), strict=True):
         np.testing.assert_allclose([own["outputs"]["y"][end] for own, _ in found], expected[column], rtol=1e-4)
         np.testing.assert_allclose([flux[end] for _, flux in found], curve, rtol=1e-4)
+
+
+@pytest.mark.browser
+def test_the_script_knows_a_relation_that_all_training_designs_obey(scatter, chromium):
+    table = scatter(20, a=(1, 2), b=(1, 2)).eval("c = 3 / (a * b)").eval("y = a + c")
+    model = train(table, ["a", "b", "c"], ["y"])
+    designs = [{"a": 1.4, "b": 1.5, "c": share * 3 / 2.1} for share in (1, 1.04, 0.96)]
+    call = "designs.map(boilerlabPredictor(model)).map((found) => found.in_range)"
+    script = f"([model, designs]) => {{ {predictor_script()}; return {call}; }}"
+    assert chromium.new_page(offline=True).evaluate(script, [model.to_dict(), designs]) == [True, False, False]

@@ -131,8 +131,8 @@ def tab(chromium):
     def show(path, width=1280):
         page.emulate_media(media="screen")
         page.set_viewport_size({"width": width, "height": 800})
-        page.goto("about:blank")
-        page.goto(path if isinstance(path, str) else path.as_uri())
+        if not page.goto(path if isinstance(path, str) else path.as_uri()):  # Only what follows the # has changed.
+            page.reload()
         return page
 
     yield show

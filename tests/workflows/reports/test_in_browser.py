@@ -56,9 +56,16 @@ class Explorer:
         return expected["in_range"]
 
 
+@pytest.fixture(scope="module")
+def mixed_page(tab, mixed):
+    return tab(mixed.path)
+
+
 @pytest.fixture
-def explorer(tab, mixed):
-    return Explorer(tab(mixed.path))
+def explorer(tab, mixed, mixed_page):
+    """The page is loaded again only if another test has left it."""
+    as_it_was = mixed_page.url == mixed.path.as_uri() and mixed_page.viewport_size["width"] == 1280
+    return Explorer(mixed_page if as_it_was else tab(mixed.path))
 
 
 def test_typed_designs_give_pythons_predictions(explorer, mixed, awkward):
@@ -278,5 +285,7 @@ def test_the_printed_refit_gives_the_quantity_itself_and_its_symbols_are_defined
     assert re.search(r"N is [^.]*power in kW", words(details))
     assert "power is in W" in words(details) and "length is in m" in words(details)
     refit = own_correlation("furnace", details.locator("code").inner_text())
-    for run in verdicts[1]:
-        assert refit.predict(run.inputs) == pytest.approx(run.outputs[refit.output], rel=0.07)
+    errors = [refit.predict(run.inputs) / run.outputs[refit.output] - 1 for run in verdicts[1]]
+    rms = 100 * (sum(error**2 for error in errors) / len(errors)) ** 0.5
+    assert float(re.search(r"It leaves (.+?) % rms", words(details))[1]) == pytest.approx(rms, abs=0.1)
+    assert rms < 6  # Before the refit it is 10 %.

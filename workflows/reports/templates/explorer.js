@@ -161,6 +161,7 @@
     function refuse(fault) {
       faults[i] = message.textContent = fault;
       field.setAttribute("aria-invalid", "true");
+      message.scrollIntoView({ block: "nearest" });
       changed();
     }
     function fromLink(text) {

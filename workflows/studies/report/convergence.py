@@ -27,7 +27,8 @@ def add_convergence(page: Page, digest: Digest) -> None:
         page.text("A run counts as good when its commands succeed and each output that has a history has settled.")
     else:
         tolerance = percent(digest.spec.options.tolerance)
-        mesh = f"That bounds the error of iteration, not of the mesh: `boilerlab gci {digest.part.name}` measures that."
+        subject = "STUDY.toml" if "geometry" in digest.spec.data else digest.part.name
+        mesh = f"That bounds the error of iteration, not of the mesh: `boilerlab gci {subject}` measures that."
         if digest.spec.fidelity == EXTRAPOLATED:
             mesh = "The figures below are those of the coarse mesh."
         page.text(

@@ -106,9 +106,10 @@ class Digest:
 
     @cached_property
     def entangled(self) -> list[str]:
-        """Inputs that rise and fall together in the good runs, so that no model can tell their effects apart."""
+        """Inputs that follow from one another in the good runs, so that no model can tell their effects apart."""
         alike = self.table[self.numeric_inputs].corr("spearman").abs() > 0.95
-        return [name for name in alike if alike[name].sum() > 1]
+        tied = {name for names in (self.model.tied_inputs if self.model else ()) if len(names) > 1 for name in names}
+        return [name for name in alike if alike[name].sum() > 1 or name in tied]
 
     @property
     def trusted_indices(self) -> dict[str, dict[str, dict[str, float]]]:
