@@ -27,7 +27,11 @@ class OutOfRangeWarning(UserWarning):
 
 
 def extremes(values: Values) -> tuple[float, float]:
-    """The least and the greatest of `values`, leaving out NaN."""
+    """Return the least and the greatest of `values`. NaN is left out.
+
+    >>> [float(each) for each in extremes([3.0, math.nan, 1.0])]
+    [1.0, 3.0]
+    """
     if isinstance(values, float | int):
         return values, values
     array = np.asarray(values, dtype=float)
@@ -35,7 +39,7 @@ def extremes(values: Values) -> tuple[float, float]:
 
 
 def warn_outside(method: str, variable: str, values: Values, limits: tuple[float, float]) -> None:
-    """Warn once for each of `limits` that `values` cross."""
+    """Give an `OutOfRangeWarning` for each of `limits` that `values` cross. It names `method` and `variable`."""
     if _QUIET.get():
         return
     least, greatest = extremes(values)
@@ -50,7 +54,7 @@ def warn_outside(method: str, variable: str, values: Values, limits: tuple[float
 
 @contextmanager
 def quiet() -> Iterator[None]:
-    """Inside it, no range is checked: for the trial values of an iteration."""
+    """Switch off the warnings of ranges inside a ``with`` block, for the trial values of an iteration."""
     before = _QUIET.set(True)
     try:
         yield
@@ -59,7 +63,11 @@ def quiet() -> Iterator[None]:
 
 
 def settle(improve: Callable[[Values], Values], guess: Values, *, tolerance: float = 1e-6) -> Values:
-    """Repeat `improve` until it changes nothing by more than `tolerance`. Only the last pass may warn of a range."""
+    """Repeat `improve` until it changes no value by more than `tolerance`. Only the last pass warns of ranges.
+
+    >>> round(settle(lambda x: (x + 2 / x) / 2, 1.0), 5)
+    1.41421
+    """
     with quiet():
         for _ in range(200):
             previous, guess = guess, improve(guess)

@@ -65,6 +65,9 @@ def parse_coal(text: str) -> Coal:
     """A name in `COALS`, or an analysis as fired in %: ``"C:54.7, H:3.3, O:4.8, N:0.8, S:0.8, W:8, A:27.6"``.
 
     W is moisture and A is ash. ``Q:21.27`` adds a measured lower heating value in MJ/kg.
+
+    >>> parse_coal("karaganda").ash
+    0.276
     """
     if preset := COALS.get(text.strip().casefold()):
         return preset

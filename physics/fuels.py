@@ -20,7 +20,7 @@ NORMAL_VOLUME = 22.41397
 
 
 class Elements(NamedTuple):
-    """kmol of atoms in a unit of fuel, its moisture included."""
+    """The atoms in a unit of fuel and its moisture, in kmol."""
 
     carbon: float = 0.0
     hydrogen: float = 0.0
@@ -30,7 +30,7 @@ class Elements(NamedTuple):
 
     @property
     def oxygen_demand(self) -> float:
-        """kmol of O2 that burns them completely."""
+        """The O2 that burns these atoms completely, kmol."""
         return self.carbon + self.sulphur + self.hydrogen / 4 - self.oxygen / 2
 
 
@@ -54,7 +54,11 @@ _MOLECULES = {  # the name in Cantera's NASA data, and the atoms
 
 @dataclass(frozen=True)
 class GasFuel:
-    """A fuel gas. Build it with `of` or `parse`."""
+    """A fuel gas. Make it with `of` or `parse`.
+
+    >>> round(GasFuel.parse("methane").heating_value / 1e6, 1)
+    35.8
+    """
 
     unit: ClassVar[str] = "m3"
     composition: tuple[tuple[str, float], ...]
@@ -66,13 +70,13 @@ class GasFuel:
 
     @classmethod
     def of(cls, shares: Mapping[str, float]) -> GasFuel:
-        """From shares by volume, which are scaled to sum to one."""
+        """Make a fuel from shares by volume. They are scaled to sum to one."""
         return cls(normalise(shares, _MOLECULES))
 
     @staticmethod
     @lru_cache(maxsize=256)
     def parse(text: str) -> GasFuel:
-        """From the name of a preset in `GAS_FUELS`, or text such as ``"CH4:96, C2H6:3, N2:1"``."""
+        """Read a fuel from a name in `GAS_FUELS`, or from text such as ``CH4:96, C2H6:3, N2:1``."""
         name = "-".join(text.casefold().replace("_", " ").split())
         if name in GAS_FUELS:
             return GAS_FUELS[name]
@@ -82,17 +86,18 @@ class GasFuel:
 
     @cached_property
     def elements(self) -> Elements:
+        """The atoms in a normal m³."""
         molecules = [[fraction * count for count in _MOLECULES[name][1]] for name, fraction in self.composition]
         return Elements(*(sum(counts) / NORMAL_VOLUME for counts in zip(*molecules, strict=True)))
 
     @property
     def mass(self) -> float:
-        """kg per unit."""
+        """The mass of a normal m³, kg."""
         return sum(count * mass for count, mass in zip(self.elements, _ATOMIC_MASSES, strict=True))
 
     @cached_property
     def heating_value(self) -> float:
-        """The lower one, J/m³, from enthalpies of formation."""
+        """The lower heating value, from enthalpies of formation, J per normal m³."""
         formation, atoms = formation_enthalpies(), self.elements
         before = sum(fraction * formation[_MOLECULES[name][0]] for name, fraction in self.composition)
         after = atoms.carbon * formation["CO2"] + atoms.hydrogen / 2 * formation["H2O"]
@@ -101,7 +106,12 @@ class GasFuel:
 
 @dataclass(frozen=True, kw_only=True)
 class Coal:
-    """A solid fuel as fired, in fractions by mass that sum to one."""
+    """A solid fuel as fired, in fractions by mass that sum to one.
+
+    >>> coal = Coal(carbon=0.8, hydrogen=0.04, oxygen=0, nitrogen=0, sulphur=0, moisture=0.09, ash=0.07)
+    >>> round(coal.heating_value / 1e6, 1)
+    31.0
+    """
 
     unit: ClassVar[str] = "kg"
     carbon: float
@@ -128,25 +138,29 @@ class Coal:
 
     @cached_property
     def elements(self) -> Elements:
+        """The atoms in a kilogram, with those of its moisture."""
         dry = Elements(*(getattr(self, name) / mass for name, mass in _ATOMIC_MASSES._asdict().items()))
         water = self.moisture / (2 * _ATOMIC_MASSES.hydrogen + _ATOMIC_MASSES.oxygen)
         return dry._replace(hydrogen=dry.hydrogen + 2 * water, oxygen=dry.oxygen + water)
 
     @property
     def mass(self) -> float:
-        """kg per unit that joins the gas: all but the ash."""
+        """The kilograms of a kilogram that join the gas: all but the ash."""
         return 1 - self.ash
 
     @property
     def mendeleev_heating_value(self) -> float:
-        """339 C + 1030 H − 108.9 (O − S) − 25.1 W in kJ/kg with shares in %, here in J/kg."""
+        """The lower heating value by Mendeleev's formula, J/kg.
+
+        In kJ/kg, with shares in %, it is 339 C + 1030 H − 108.9 (O − S) − 25.1 W.
+        """
         return 1e5 * (
             339 * self.carbon + 1030 * self.hydrogen - 108.9 * (self.oxygen - self.sulphur) - 25.1 * self.moisture
         )
 
     @property
     def heating_value(self) -> float:
-        """The lower one, J/kg."""
+        """The lower heating value, J/kg: the measured one if there is one, and otherwise Mendeleev's."""
         return self.mendeleev_heating_value if self.measured_heating_value is None else self.measured_heating_value
 
 

@@ -10,10 +10,13 @@ from .radiation import STEFAN_BOLTZMANN
 
 
 def furnace_emissivity(flame_emissivity: Values, thermal_efficiency: Values, grate_share: Values = 0.0) -> Values:
-    """a_T = (a_f + (1 − a_f) ρ) / (1 − (1 − a_f)(1 − ψ)(1 − ρ)).
+    """The furnace's emissivity, a_T = (a_f + (1 − a_f) ρ) / (1 − (1 − a_f)(1 − ψ)(1 − ρ)).
 
-    ψ is the walls' `thermal_efficiency`, and ρ the burning bed's area over that of the whole enclosure. Without a
-    grate this is the chamber furnace's a_f / (a_f + (1 − a_f) ψ).
+    a_f is `flame_emissivity`, and ψ the walls' `thermal_efficiency`. ρ is `grate_share`, the burning bed's area divided
+    by that of the whole enclosure. All are fractions.
+
+    >>> round(furnace_emissivity(0.2, 0.9), 3)
+    0.217
     """
     clear = 1 - flame_emissivity
     return (flame_emissivity + clear * grate_share) / (1 - clear * (1 - thermal_efficiency) * (1 - grate_share))
@@ -27,10 +30,13 @@ def exit_temperature(
     emissivity: Values,
     flame_parameter: Values,
 ) -> Values:
-    """T″ = T_a / (M (σ ψF a_T T_a³ / (φ B Vc))^0.6 + 1), in kelvin.
+    """The temperature at which gas leaves a furnace, T″ = T_a / (M (σ ψF a_T T_a³ / (φ B Vc))^0.6 + 1), in K.
 
-    `heat_capacity_rate` is φ B Vc in W/K, a mean between T″ and T_a; `effective_area` is ψF in m²; `emissivity` is
-    the furnace's a_T; `flame_parameter` is M.
+    `adiabatic_temperature` is T_a in K. `heat_capacity_rate` is φ B Vc in W/K, as a mean between T″ and T_a.
+    `effective_area` is ψF in m². `emissivity` is the furnace's a_T, and `flame_parameter` is M.
+
+    >>> round(exit_temperature(2160, heat_capacity_rate=320, effective_area=5, emissivity=0.2, flame_parameter=0.5))
+    1265
     """
     boltzmann = heat_capacity_rate / (STEFAN_BOLTZMANN * effective_area * emissivity * adiabatic_temperature**3)
     return adiabatic_temperature / (flame_parameter * boltzmann**-0.6 + 1)
@@ -46,9 +52,14 @@ def solve_exit_temperature(
     flame_parameter: Values,
     heat_retention: Values = 1.0,
 ) -> Values:
-    """`exit_temperature`, iterated, since heat capacity and emissivity are taken at the answer.
+    """Solve `exit_temperature` with the heat capacity and the emissivity taken at the answer, in K.
 
-    `emissivity` gives a_T for an exit temperature; `mass_flow` is that of the products in kg/s; `heat_retention` is φ.
+    `mass_flow` is the flow of `products` in kg/s. `emissivity` gives a_T for an exit temperature. `heat_retention` is
+    φ, the share of the heat that the casing does not lose.
+
+    >>> furnace = {"mass_flow": 0.22, "effective_area": 5.0, "flame_parameter": 0.5}
+    >>> round(solve_exit_temperature(2160.0, products=Gas.parse("flue"), emissivity=lambda _: 0.2, **furnace))
+    1247
     """
 
     def improve(guess: Values) -> Values:

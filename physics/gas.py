@@ -25,7 +25,11 @@ _LOOKALIKES = str.maketrans("СНО₀₁₂₃₄₅₆₇₈₉", "CHO01234567
 
 
 def parse_composition(text: str) -> dict[str, float]:
-    """``"N2:79, O2:21"`` as a dictionary. Letter case, ``=``, ``;``, ``%`` and decimal commas are all read."""
+    """Read shares such as ``N2:79, O2:21``. Any letter case, ``=``, ``;``, ``%`` and decimal commas are accepted.
+
+    >>> parse_composition("n2 = 79,1 %; O2: 20.9")
+    {'N2': 79.1, 'O2': 20.9}
+    """
     plain = " ".join(text.upper().translate(_LOOKALIKES).split())
     shares: dict[str, float] = {}
     position = 0
@@ -41,7 +45,11 @@ def parse_composition(text: str) -> dict[str, float]:
 
 
 def normalise(shares: Mapping[str, float], known: Iterable[str]) -> tuple[tuple[str, float], ...]:
-    """The shares that are not zero, as fractions of their sum, in the order of `known`."""
+    """Scale shares to sum to one. Zeros are dropped, and the rest come in the order of `known`.
+
+    >>> normalise({"O2": 1, "N2": 3}, SPECIES)
+    (('N2', 0.75), ('O2', 0.25))
+    """
     amounts = dict.fromkeys(known, 0.0)
     for name, share in shares.items():
         if name.upper() not in amounts:
@@ -68,13 +76,13 @@ class Gas:
 
     @classmethod
     def of(cls, shares: Mapping[str, float]) -> Gas:
-        """From shares by volume, in any common unit: they are scaled to sum to one."""
+        """Make a gas from shares by volume. They are scaled to sum to one."""
         return cls(normalise(shares, SPECIES))
 
     @staticmethod
     @lru_cache(maxsize=256)
     def parse(text: str) -> Gas:
-        """From text such as ``"N2:70.49, O2:16.04"``, or ``"air"``, or ``"flue"`` for the standard flue gas."""
+        """Read a gas from text such as ``N2:79, O2:21``, or ``air``, or ``flue`` for the standard flue gas."""
         named = {"air": AIR, "flue": FLUE_GAS}
         return named.get(text.strip().casefold()) or Gas.of(parse_composition(text))
 
@@ -87,32 +95,34 @@ class Gas:
 
     @property
     def mole_fractions(self) -> dict[str, float]:
+        """Each species' share by volume."""
         return dict(self.composition)
 
     @property
     def mass_fractions(self) -> dict[str, float]:
+        """Each species' share by mass."""
         masses = dict(zip(SPECIES, _species.molar_masses(), strict=True))
         return {name: float(fraction * masses[name] / self.molar_mass) for name, fraction in self.composition}
 
     @property
     def molar_mass(self) -> float:
-        """kg/kmol."""
+        """Molar mass, kg/kmol."""
         return _thermal(self)[0]
 
     def density(self, temperature: Values) -> Values:
-        """kg/m³."""
+        """Density, kg/m³."""
         return np.divide(PRESSURE * self.molar_mass / GAS_CONSTANT, temperature)
 
     def heat_capacity(self, temperature: Values) -> Values:
-        """At constant pressure, J/(kg K)."""
+        """Heat capacity at constant pressure, J/(kg K)."""
         return _read(_thermal(self)[1], temperature)
 
     def enthalpy(self, temperature: Values) -> Values:
-        """Sensible, J/kg, zero at 25 °C as in OpenFOAM. Water stays vapour."""
+        """Sensible enthalpy, J/kg. It is zero at 25 °C, as in OpenFOAM, and water stays vapour."""
         return _read(_thermal(self)[2], temperature)
 
     def temperature(self, enthalpy: Values) -> Values:
-        """The inverse of `enthalpy`."""
+        """The temperature in K at which the gas holds `enthalpy`, in J/kg."""
         temperature = np.interp(enthalpy, _thermal(self)[2], GRID)
         warn_outside("gas properties", "temperature", temperature, TEMPERATURE_RANGE)
         return temperature
@@ -123,14 +133,15 @@ class Gas:
         return (self.enthalpy(middle + half) - self.enthalpy(middle - half)) / (2 * half)
 
     def viscosity(self, temperature: Values) -> Values:
-        """Dynamic, Pa s."""
+        """Dynamic viscosity, Pa s."""
         return _read(_transport(self)[0], temperature)
 
     def conductivity(self, temperature: Values) -> Values:
-        """W/(m K), by multicomponent kinetic theory."""
+        """Thermal conductivity by multicomponent kinetic theory, W/(m K)."""
         return _read(_transport(self)[1], temperature)
 
     def prandtl(self, temperature: Values) -> Values:
+        """The Prandtl number."""
         return self.viscosity(temperature) * self.heat_capacity(temperature) / self.conductivity(temperature)
 
 

@@ -22,7 +22,11 @@ _WEIGHTS = np.array(
 
 
 def beam_length(volume: Values, area: Values) -> Values:
-    """The mean beam length 3.6 V/F of a gas volume inside walls of that area, m."""
+    """The mean beam length 3.6 V/F in m, of a gas `volume` in m³ inside walls of `area` in m².
+
+    >>> float(beam_length(1.0, 6.0))
+    0.6
+    """
     return 3.6 * np.divide(volume, area)
 
 
@@ -31,6 +35,9 @@ def normative_emissivity(gas: Gas, temperature: Values, length: Values) -> Value
 
     ε = 1 − exp(−k p s), k = ((7.8 + 16 r_H2O)/√(10 p s) − 1)(1 − 0.37 T/1000), with the partial pressure p of
     CO2 and H2O in MPa and the beam length s in m.
+
+    >>> round(float(normative_emissivity(Gas.parse("flue"), 1300.0, 0.65)), 2)
+    0.17
     """
     water = gas.fraction("H2O")
     path = (water + gas.fraction("CO2")) * PRESSURE * 1e-6 * np.asarray(length, dtype=float)
@@ -44,6 +51,9 @@ def wsgg_emissivity(gas: Gas, temperature: Values, length: Values) -> Values:
 
     It was fitted for 600–2400 K, p s of 0.001–10 atm m, and H2O/CO2 of 1 (oil) and 2 (natural gas). Ratios between
     them are interpolated. Other ratios and temperatures take the nearest fitted one.
+
+    >>> round(float(wsgg_emissivity(Gas.parse("flue"), 1300.0, 0.65)), 2)
+    0.2
     """
     water, dioxide = gas.fraction("H2O"), gas.fraction("CO2")
     path = (water + dioxide) * np.asarray(length, dtype=float)
@@ -61,36 +71,63 @@ def wsgg_emissivity(gas: Gas, temperature: Values, length: Values) -> Values:
 
 
 def emissivity(gas: Gas, temperature: Values, length: Values, *, model: str = "wsgg") -> Values:
-    """The total emissivity over the beam length `length`, by one of `EMISSIVITY_MODELS`."""
+    """The total emissivity of a gas at `temperature` in K, over the beam `length` in m.
+
+    `model` is one of `EMISSIVITY_MODELS`.
+
+    >>> round(float(emissivity(Gas.parse("flue"), 1300.0, 0.65)), 2)
+    0.2
+    """
     if model not in EMISSIVITY_MODELS:
         raise ValueError(f"unknown emissivity model {model!r}; use one of {', '.join(EMISSIVITY_MODELS)}")
     return (wsgg_emissivity if model == "wsgg" else normative_emissivity)(gas, temperature, length)
 
 
 def absorption_coefficient(gas: Gas, temperature: Values, length: Values, *, model: str = "wsgg") -> Values:
-    """That of the grey gas with the same emissivity over the beam length, −ln(1 − ε)/s, in 1/m."""
+    """The absorption coefficient in 1/m of the grey gas that has the same `emissivity`: −ln(1 − ε)/s.
+
+    `temperature` is in K, and the beam `length` s in m.
+
+    >>> round(float(absorption_coefficient(Gas.parse("flue"), 1300.0, 0.65)), 2)
+    0.35
+    """
     return -np.log1p(-emissivity(gas, temperature, length, model=model)) / length
 
 
 def radiative_coefficient(
     gas_emissivity: Values, gas_temperature: Values, wall_temperature: Values, *, wall_emissivity: Values
 ) -> Values:
-    """From a grey gas to the grey wall around it, per kelvin between them, W/(m² K)."""
+    """The heat-transfer coefficient of radiation from a grey gas to the grey wall around it, W/(m² K).
+
+    The temperatures are in K.
+
+    >>> round(radiative_coefficient(0.1, 1200.0, 400.0, wall_emissivity=0.8), 1)
+    14.2
+    """
     exchange = gas_emissivity * wall_emissivity / (1 - (1 - gas_emissivity) * (1 - wall_emissivity))
     return exchange * quartic_slope(gas_temperature, wall_temperature)
 
 
 def quartic_slope(first: Values, second: Values) -> Values:
-    """σ (T₁⁴ − T₂⁴)/(T₁ − T₂): the radiation between black bodies per kelvin, W/(m² K)."""
+    """The radiation between black bodies at two temperatures in K, per kelvin between them, W/(m² K).
+
+    >>> round(quartic_slope(300.0, 300.0), 2)
+    6.12
+    """
     return STEFAN_BOLTZMANN * (first**2 + second**2) * (first + second)
 
 
 def exchange_areas(
     gas_emissivity: Values, *, areas: tuple[Values, Values], view: Values, wall_emissivity: Values
 ) -> tuple[Values, Values, Values]:
-    """For a grey gas between two grey surfaces: gas to the first, gas to the second, and between them, m².
+    """The exchange areas of a grey gas between two grey surfaces, m².
 
-    Each times σ (T₁⁴ − T₂⁴) is a net heat, reflections included. `view` is either area times its view of the other.
+    They are for the gas and the first surface, the gas and the second, and the two surfaces. Each, times σ (T₁⁴ − T₂⁴),
+    is a net heat with all reflections. `areas` are in m². `view` is either surface's area times its view factor of the
+    other.
+
+    >>> exchange_areas(0.25, areas=(1.0, 1.0), view=1.0, wall_emissivity=1.0)
+    (0.25, 0.25, 0.75)
     """
     across = view * (1 - gas_emissivity)
     gas_1, gas_2 = (area * gas_emissivity for area in areas)

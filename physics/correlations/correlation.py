@@ -15,7 +15,14 @@ from ..arrays import Values, extremes, warn_outside
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Correlation:
-    """Call it as you would `function`. Outside `ranges` it still answers, with an `OutOfRangeWarning`."""
+    """A formula with its range and source. Call it as you would `function`.
+
+    Outside `ranges` it still answers, and gives an `OutOfRangeWarning`.
+
+    >>> from boilerlab.physics.correlations import gnielinski
+    >>> round(float(gnielinski(1e4, 0.7)), 1), bool(gnielinski.covers(1e3, 0.7))
+    (29.8, False)
+    """
 
     name: str
     quantity: str
@@ -70,12 +77,12 @@ class Correlation:
 
 
 def correlation(**description: Any) -> Callable[[Callable[..., Values]], Correlation]:
-    """Turns a function into a `Correlation` with that description."""
+    """A decorator that turns a function into a `Correlation`. `description` gives its other fields."""
     return lambda function: Correlation(function=function, **description)
 
 
 def power_law(factor: float, reynolds: float, prandtl: float | None = None, /, **description: Any) -> Correlation:
-    """factor · Re^reynolds · Pr^prandtl, with its equation written from the same numbers."""
+    """Make the correlation factor · Re^reynolds · Pr^prandtl. `description` gives its other fields."""
     constants = {"factor": factor, "reynolds": reynolds}
     equation = f"{'Nu' if description['quantity'] == 'nusselt' else 'f'} = {factor:g} Re^{reynolds:g}"
     m, n = reynolds, prandtl

@@ -23,6 +23,10 @@ TYPICAL = {
     "slenderness": 1.9,
     "bouguer": 0.3,
     "sigma_over_xi": 1.0,
+    "twist_ratio": 4.0,
+    "thickness_ratio": 0.03,
+    "pitch_ratio": 1.5,
+    "wire_ratio": 0.08,
 }
 BOUNDS = [
     (name, variable, bound, step)
