@@ -20,27 +20,28 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from two_builds import AGREEMENT, DESIGNS, PARTS, main_outputs, what_ran
 
 
-def agrees(part: str, builds: dict[str, str], folder: Path) -> bool:
-    reference: dict[str, float] = {}
-    worst = 0.0
-    for processors, version in product((1, 2), builds):
-        case = folder / f"{version}-{processors}"
+def compare(parts: list[str], builds: dict[str, str], folder: Path) -> bool:
+    references: dict[str, dict[str, float]] = {}
+    agreed = True
+    for processors, part, version in product((1, 2), parts, builds):
+        case, label = folder / f"{part}-{version}-{processors}", f"{part:18} v{version} on {processors}:"
         options = SolveOptions(openfoam=builds[version], processors=processors, mesh_cache=folder / "meshes")
         result = load_result(case) or solve(part, DESIGNS.get(part), case, options)
         if not result.good or what_ran(case) != ({version}, processors):
-            print(f"{part:18} v{version} on {processors}: {result.status} {result.reason}; ran {what_ran(case)}")
-            return False
-        reference = reference or main_outputs(result)
-        difference, name = max((abs(value / reference[name] - 1), name) for name, value in main_outputs(result).items())
-        worst = max(worst, difference)
+            print(label, result.reason or f"the logs show {what_ran(case)}", flush=True)
+            agreed = False
+            continue
+        found = main_outputs(result)
+        reference = references.setdefault(part, found)
+        difference, name = max((abs(value / reference[name] - 1), name) for name, value in found.items())
+        agreed &= difference <= AGREEMENT
         cost = f"{result.iterations} iterations, {result.cpu_seconds:.0f} CPU s"
-        print(f"{part:18} v{version} on {processors}: {difference:8.4%} in {name} ({cost})", flush=True)
-    return worst <= AGREEMENT
+        print(f"{label} {difference:8.4%} in {name} ({cost})", flush=True)
+    return agreed
 
 
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    builds = {"1912": "/usr/share/openfoam", "2412": sys.argv[1]}
-    verdicts = [agrees(part, builds, Path("out/openfoam-builds", part).absolute()) for part in sys.argv[2:] or PARTS]
-    sys.exit(not all(verdicts))
+    both = {"1912": "/usr/share/openfoam", "2412": sys.argv[1]}
+    sys.exit(not compare(sys.argv[2:] or PARTS, both, Path("out/openfoam-builds").absolute()))

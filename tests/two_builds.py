@@ -19,6 +19,9 @@ DESIGNS = {
         "air_flow": 58,
         "turbulence_model": "kEpsilon",
     },
+    "flue-row": {"reynolds": 1500, "plate_width": 0.02},
+    "fire-tube-boiler": {"turbulator": "none", "tube_count": 24, "tube_length": 4, "furnace_method": "hand"},
+    "water-tube-boiler": {"rows": 3, "radiation": False, "power": 150e3},
 }
 """Designs that are quick to solve. A part that is not listed is solved at its defaults."""
 
