@@ -173,11 +173,9 @@ def test_a_design_goes_from_the_front_to_the_explorer_and_on_by_a_link(tab, size
         assert [swing(explorer), explorer.field("Velocity").input_value()] == [listed[1], listed[3]]
         explorer.field("Velocity").fill("4.25")
     text = copied(explorer.page, "Copy the design")
-    assert tomllib.loads(text) | {"plate_width": ""} == {
-        "velocity": "4.25 m/s",
-        "plate_width": "",
-        "pressure": "200 kPa",
-    }
+    design = tomllib.loads(text)
+    assert (design["velocity"], design["pressure"]) == ("4.25 m/s", "200 kPa")
+    assert design["derived"] == {"gap": "0.06 - plate_width"}
     assert "# temperature_swing = 192.5 K" in text
     tab(copied(explorer.page, "Copy a link to it"), width)
     assert swing(explorer) == "192.5"

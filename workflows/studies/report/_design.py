@@ -39,19 +39,24 @@ def setting(digest: Digest, name: str, value: Any) -> str:
 
 
 def held_settings(digest: Digest) -> list[str]:
-    """The lines for what the study sets, or its table holds constant. The other parameters are at their defaults."""
-    names = [*digest.spec.fixed, *(digest.spec.table.rows[0] if digest.spec.table else ())]
-    return _settings(digest, digest.good[0].inputs, [name for name in names if name not in digest.dimensions])
+    """The lines that complete a design of the explorer: what the study holds, and its ``[derived]`` table."""
+    lines = [setting(digest, name, digest.good[0].inputs[name]) for name in _held(digest)]
+    derived = [
+        f"{key(name)} = {json.dumps(str(rule), ensure_ascii=False)}" for name, rule in digest.rules.derived.items()
+    ]
+    return [*lines, "[derived]", *derived] if derived else lines
 
 
 def design_text(digest: Digest, design: Mapping[str, Any]) -> str:
-    """All the lines that make this design of the part."""
-    return "\n".join([*_settings(digest, design, digest.dimensions), *held_settings(digest)])
+    """The lines that make this design. The study's own variables are comments, since the part does not know them."""
+    values, names = digest.completed(design), [*digest.dimensions, *_held(digest)]
+    return "\n".join("# " * (name in digest.own_variables) + setting(digest, name, values[name]) for name in names)
 
 
-def _settings(digest: Digest, design: Mapping[str, Any], names: list[str]) -> list[str]:
-    """The study's own variables become comments, since the part does not know them."""
-    return ["# " * (name in digest.own_variables) + setting(digest, name, design[name]) for name in names]
+def _held(digest: Digest) -> list[str]:
+    """What the study sets, or its table holds constant. The other parameters are at their defaults."""
+    names = [*digest.spec.fixed, *(digest.spec.table.rows[0] if digest.spec.table else ())]
+    return [name for name in names if name not in digest.dimensions]
 
 
 def anchor(digest: Digest, design: Mapping[str, Any]) -> str:

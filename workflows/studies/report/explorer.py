@@ -56,10 +56,7 @@ def add_explorer(page: Page, digest: Digest, trade_off: TradeOff | None) -> None
             for title, at in presets.items()
         ],
         "along": int(np.argmax(influence)),
-        "held": [
-            *held_settings(digest),
-            *(f"# {name} = {rule}, in SI units" for name, rule in digest.rules.derived.items()),
-        ],
+        "held": held_settings(digest),
         "copied_digits": COPIED_DIGITS,
     }
     page.section("Explorer")
