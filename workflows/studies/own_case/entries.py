@@ -43,12 +43,12 @@ def get_entry(case: Path, file: str, entry: str, *, placeholder: bool = False) -
 
 def set_entry(case: Path, file: str, entry: str, new: Value) -> None:
     """Put `new` in place of the value at `entry`. Every other byte of the file stays as it is."""
-    path, changed = entry_file(case, file), with_value(read_entries(case, file), entry, new)
+    path, changed = entry_file(case, file), with_value(read_entries(case, file), entry, new).source.data
     path.write_bytes(gzip.compress(changed, mtime=0) if path.suffix == ".gz" else changed)
 
 
-def with_value(entries: Entries, entry: str, new: Value) -> bytes:
-    """The bytes of a file with one value changed. They are read again, to see that the path now gives `new`."""
+def with_value(entries: Entries, entry: str, new: Value) -> Entries:
+    """The file with one value changed. It is read again, to see that the path now gives `new`."""
     from ....postproc._foam_source import Source
     from ._entry_paths import Entries
 
@@ -61,11 +61,12 @@ def with_value(entries: Entries, entry: str, new: Value) -> bytes:
             before = b" " if old.text[0] == "{" and data[old.start - 1 : old.start].isalnum() else b""
             after = b" " if data[old.end : old.end + 1] == b"(" else b""
             data = data[: old.start] + before + _written(new, old.text).encode() + after + data[old.end :]
-    if not same_value(value_of(Entries(Source.of(data, name)).find(entry)[0].text), new):
+    changed = Entries(Source.of(data, name))
+    if not same_value(value_of(changed.find(entry)[0].text), new):
         raise ValueError(
             f"{new} cannot be written at {entry} in {name}; define it in an entry of its own, and vary that"
         )
-    return data
+    return changed
 
 
 def entry_file(case: Path, file: str) -> Path:
