@@ -1,6 +1,6 @@
-"""The figures of docs/furnace.md, from real OpenFOAM runs: python benchmarks/furnace.py FOLDER [SECTION ...]
+"""The figures of docs/verification/furnace.md: python benchmarks/furnace.py FOLDER [SECTION ...]
 
-Runs are stored in FOLDER, so a second call only prints. All sections take about 10 CPU minutes.
+Runs are stored in FOLDER, so a second call only prints. All sections take about 15 CPU minutes.
 """
 
 from __future__ import annotations
@@ -10,9 +10,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
+
 from boilerlab.postproc.richardson import grid_convergence
 from boilerlab.workflows.core.registry import get_part
 from boilerlab.workflows.core.result import Result
+from boilerlab.workflows.models.store import shipped_folder
 from boilerlab.workflows.single.hand import hand
 from boilerlab.workflows.studies import Execution, run_designs, sample_designs
 from boilerlab.workflows.validation import write_runs
@@ -84,6 +87,32 @@ def radiator(bench: Bench) -> None:
         print("gain:", *(f"{run.outputs['furnace_heat'] / plain.outputs['furnace_heat'] - 1:+.1%}" for run in others))
 
 
+def damper(bench: Bench) -> None:
+    """The share of the gas that takes the bypass, by CFD and by hand, at two loads and two amounts of air."""
+    designs: list[Values] = [
+        {"through_flow": True, "damper_opening": opening, "power": power}
+        for power in (500e3, 250e3)
+        for opening in (0.05, 0.1, 0.2, 0.4, 0.7, 1.0)
+    ]
+    designs += [{**designs[2], "excess_air": 1.3}, {"damper_opening": 0.2}]
+    shown = ("bypass_share", "bypass_temperature", *PART.main_outputs, "flame_length", "recirculated_share")
+    for design in designs:
+        bench.show([design], *shown)
+        print(f"    by hand: bypass_share {hand(PART, design).outputs['bypass_share']:.4g}")
+
+
+def peak(bench: Bench) -> None:
+    """The hand method's errors on the shipped runs that its peak flux was not fitted to. Needs no OpenFOAM."""
+    table = pd.read_csv(shipped_folder("furnace") / "holdout.csv").query("status == 'converged'")
+    names = [each.name for each in PART.parameters if each.name in table]
+    by_hand = pd.DataFrame([hand(PART, row).outputs for row in table[names].to_dict("records")], table.index)
+    water = table.get("water_temperature", PART.design()["water_temperature"])
+    for name, datum in (("peak_heat_flux", 0), ("metal_temperature", water), ("heat_transfer_ratio", 0)):
+        errors = (by_hand[name] - datum) / (table[name] - datum) - 1
+        rms = (errors**2).mean() ** 0.5
+        print(f"{name}: bias {errors.mean():+.0%}, rms {rms:.0%}, from {errors.min():+.0%} to {errors.max():+.0%}")
+
+
 def robustness(bench: Bench) -> None:
     """Thirty random designs at 50 to 110 % load, with swirl up to 1.6."""
     designs = sample_designs(PART, RANDOM, 30, seed=4, method="random")
@@ -97,7 +126,7 @@ def robustness(bench: Bench) -> None:
 
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
-    section.__name__: section for section in (grid, models, swirl, radiator, robustness)
+    section.__name__: section for section in (grid, models, swirl, radiator, damper, peak, robustness)
 }
 
 if __name__ == "__main__":

@@ -97,8 +97,8 @@ class SmokeTube:
         An insert's formula is for developed flow. Near the entry, the plain tube's holds wherever it gives more.
         """
         groups = self.reynolds(temperature), self.gas.prandtl(temperature)
-        with quiet():
-            near, far = (x * pipe.pipe_nusselt(*groups, np.maximum(x / self.bore, 1e-9)) for x in (start, end))
+        ends = np.array([start, end])
+        near, far = ends * pipe.pipe_nusselt.function(*groups, np.maximum(ends / self.bore, 1e-9))
         plain = (far - near) / (end - start)
         if self.turbulator == "twisted-tape":
             return np.maximum(plain, turbulators.twisted_tape_nusselt(*groups, *self._tape))
@@ -185,7 +185,7 @@ def calculate(tube: SmokeTube) -> tuple[dict[str, float], dict[str, list[float]]
         return np.array([bulk, surface, water + excess * np.exp(-units)])
 
     cooling = water + (tube.gas_temperature - water) * np.exp(-edges[1:] / tube.length)
-    state = settle(improve, np.array([cooling, np.full(_CELLS, water), cooling]), tolerance=1e-4)
+    state = settle(improve, np.array([cooling, np.full(_CELLS, water), cooling]), tolerance=1e-3)
     with quiet():
         convection, radiation, flux = exchange(state)
     bulk, leaving, heat = state[0], float(state[2, -1]), float(flux @ areas)

@@ -121,3 +121,15 @@ def test_comparisons_predict_what_the_hand_calculation_gives():
     assert found["Four zones"] == found["Four zones, at CFD's flame centre"] == pytest.approx(0.732, abs=0.001)
     assert found["Four zones, true solid angle"] == pytest.approx(0.5 + 0.2 / math.hypot(0.884, 0.4))
     assert not any(entry.applies(run | {"radiator_diameter": 0.2}) for entry in PART.comparisons())
+
+
+@pytest.mark.openfoam
+def test_an_open_damper_shares_the_gas_as_the_two_ways_resistances_say(tmp_path):
+    settings = {"through_flow": True, "damper_opening": 0.2}
+    result = solve("furnace", settings, tmp_path / "case")
+    assert result.good, result.reason
+    found = result.outputs
+    assert found["bypass_share"] == pytest.approx(hand("furnace", settings).outputs["bypass_share"], rel=0.06)
+    leaving = found["heat_to_tubes"] + found["heat_to_bypass"] + found["unburnt_fuel"] * found["heat_input"]
+    assert found["furnace_heat"] + leaving == pytest.approx(500e3 / 0.92, rel=0.002)
+    assert found["bypass_temperature"] < found["exit_temperature"]  # it has come back along the wall

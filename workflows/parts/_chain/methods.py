@@ -106,7 +106,8 @@ def by_surrogate(stage: Stage, estimate: Result, model: Model, loop: Loop) -> Co
 
     asked = {name: value for name, value in estimate.inputs.items() if accepted(name)}
     prediction = predict(model, asked)
-    covered = {**estimate.inputs, **model.fixed, **prediction.inputs, **asked}
+    defaults = {each.name: each.default for each in get_part(stage.part).parameters}
+    covered = {**defaults, **model.fixed, **prediction.inputs, **asked}
     covered = {name: covered[name] for name in estimate.inputs}
     held = [name for name, value in estimate.inputs.items() if covered[name] != value]
     wanted, base = values_of(estimate), values_of(loop.by_hand(stage, covered) if held else estimate)

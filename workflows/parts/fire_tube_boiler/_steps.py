@@ -100,7 +100,9 @@ def _in_transition(run: State) -> bool:
 
 
 def _tube_hand_error(run: State) -> float:
-    return 0.35 if run["turbulator"] != "none" or _in_transition(run) else 0.15
+    if run["turbulator"] != "none":
+        return 0.35
+    return 0.4 if _in_transition(run) else 0.2
 
 
 def _tube_model_error(run: State) -> float:
@@ -163,9 +165,9 @@ STEPS = (
         _FURNACE,
         _furnace_settings,
         {
-            "furnace_units": Reading("heat_transfer_ratio", _plain_or(0.45, 0.6), 0.05, 0.05, _furnace_units),
+            "furnace_units": Reading("heat_transfer_ratio", _plain_or(0.5, 0.6), 0.05, 0.05, _furnace_units),
             "furnace_pressure_drop": Reading("loss_coefficient", 0.35, 0.13, 0.05, _furnace_pressure_drop),
-            "furnace_peak_heat_flux": Reading("peak_heat_flux", _plain_or(0.45, 0.6), 0.05, 0.04),
+            "furnace_peak_heat_flux": Reading("peak_heat_flux", _plain_or(0.5, 0.6), 0.05, 0.04),
             "bypass_odds": Reading(
                 "bypass_share", 0.5, 0.1, 0.1, lambda run: 1 / (1 / run["bypass_share"] - 1), _damper_open
             ),

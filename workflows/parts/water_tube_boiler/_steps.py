@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ....handcalc.grate_boiler_design import GrateFurnace
 
 GUESSES = {"efficiency": 0.75}
+_SECTION = [each for each in FLUE if each.name != "depth"]
 _FIRED = (*FURNACE, *WALL, *pick(FLUE, "tube_diameter"))
 
 
@@ -77,7 +78,9 @@ def _units(run: State, entering: str, water: str) -> float:
 
 def _furnace_exit(state: State) -> dict[str, float]:
     from ....handcalc._boiler import leaving
+    from ....physics._flue_section import FlueSection
 
+    width = float(FlueSection.of(state).open_width)
     gas, hottest = _furnace(state).combustion.products, state["adiabatic_temperature"]
     temperature = leaving(hottest, state["furnace_units"], state["water_temperature"])
     if (margin := state["ash_temperature"] - temperature) < 0:
@@ -88,13 +91,15 @@ def _furnace_exit(state: State) -> dict[str, float]:
         "furnace_exit_temperature": temperature,
         "furnace_heat": state["gas_flow"] * (gas.enthalpy(hottest) - gas.enthalpy(temperature)),
         "ash_margin": margin,
+        "open_width": width,
+        "flue_velocity": state["gas_flow"] / (gas.density(temperature) * width * state["depth"]),
     }
 
 
 def _flue_settings(state: State) -> dict[str, Any]:
     """The channel is solved with its walls at the water's temperature. Their resistance is added afterwards."""
-    return copied(state, FLUE) | {
-        "mass_flow": state["gas_flow"],
+    return copied(state, _SECTION) | {
+        "velocity": state["flue_velocity"],
         "gas": str(_furnace(state).combustion.products),
         "gas_temperature": state["furnace_exit_temperature"],
         "wall_temperature": state["water_temperature"],
@@ -104,14 +109,13 @@ def _flue_settings(state: State) -> dict[str, Any]:
 def _stack(state: State) -> dict[str, float]:
     from ....handcalc._boiler import checked_efficiency, hottest
     from ....handcalc._water_tube_boiler import Flue, screen_area
-    from ....physics._flue_section import FlueSection
     from ....physics.combustion import efficiency_by_losses
     from ....physics.dew_point import water_dew_point
 
     furnace, wall, entering = _furnace(state), _wall(state), state["furnace_exit_temperature"]
-    gas, width = furnace.combustion.products, float(FlueSection.of(state).open_width)
+    gas = furnace.combustion.products
     soot = state["soot_thickness"] / state["soot_conductivity"]
-    flue = build(Flue, state, gas=gas, open_width=width, wall=wall, soot_resistance=soot)
+    flue = build(Flue, state, gas=gas, wall=wall, soot_resistance=soot)
     found = flue.cool(entering, state["flue_units"])
     cooled, air = found["stack_temperature"], state["air_temperature"]
     loss = furnace.combustion.exit_gas_loss(cooled, air, unburnt=furnace.unburnt_loss)
@@ -129,7 +133,6 @@ def _stack(state: State) -> dict[str, float]:
         "energy_imbalance": abs((state["furnace_heat"] + found["flue_heat"] - casing_heat) / state["power"] - 1),
         "dew_point_margin": margin,
         "heating_surface": screen_area(furnace) + flue.area,
-        "flue_velocity": state["gas_flow"] / (gas.density(entering) * width * state["depth"]),
     }
 
 
