@@ -65,7 +65,10 @@ def calibrations(path: Path, count: int) -> None:
         for parameter, value in truth.items():
             ends = np.array([(each[parameter].lower, each[parameter].upper) for each in found])
             held = np.sum((ends[:, 0] <= value) & (value <= ends[:, 1]))
-            print(f"{name}: {parameter} held in {held} of {count}, ± {np.median(np.ptp(ends, axis=1)) / 2 / value:.1%}")
+            print(
+                f"{name}: {parameter} held in {held} of {count}, ± {np.median(np.ptp(ends, axis=1)) / 2 / value:.1%}",
+                flush=True,
+            )
 
 
 def forecasts(path: Path, count: int) -> None:

@@ -15,6 +15,8 @@ Prediction = Callable[[np.ndarray], np.ndarray]
 
 _OUTLIER = 6.0
 """In robust standard deviations."""
+_RULED_OUT = 3.0
+"""A law of noise is ruled out if the log of its likelihood is this much lower than the other's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +30,10 @@ class Fit:
     measured: np.ndarray
     scatter: np.ndarray
     """The standard deviation of each reading."""
-    freedom: float
-    """The degrees of freedom with which the scatter is known."""
+    rival: np.ndarray
+    """Like `scatter`, by the other law of noise (constant or proportional) where the data do not rule that out."""
+    freedom: np.ndarray
+    """For each output, the degrees of freedom with which its scatter is known."""
 
     @property
     def values(self) -> np.ndarray:
@@ -70,17 +74,17 @@ def fit(
         place = np.clip(box.place(start), 0, 10)
     size = np.nanmean(np.abs(measured), axis=0) + 1e-300
     scatter = np.where(np.isfinite(stated), stated, np.broadcast_to(0.01 * size, measured.shape))
-    screened = False
+    screened, rival, freedom = False, scatter, np.zeros(len(size))
     for _ in range(8):
-        place, settled = minimise(Fit(predict, box, place, False, measured, scatter, 0).residuals, place)
-        found = Fit(predict, box, place, settled, measured, scatter, 0)
+        place, settled = minimise(Fit(predict, box, place, False, measured, scatter, rival, freedom).residuals, place)
+        found = Fit(predict, box, place, settled, measured, scatter, rival, freedom)
         if not screened and (wild := _outliers(found.errors, measured, may_scale)).any():
             measured, screened = np.where(wild, np.nan, measured), True
             continue
-        before, (scatter, freedom) = scatter, _scatter(found, stated, may_scale)
+        before, (scatter, rival, freedom) = scatter, _scatter(found, stated, may_scale)
         if np.nanstd(np.log(scatter / before)[np.isfinite(measured)]) < 0.02:  # Only relative weights move the fit.
             break
-    return Fit(predict, box, place, settled, measured, scatter, freedom)
+    return Fit(predict, box, place, settled, measured, scatter, rival, freedom)
 
 
 def _outliers(errors: np.ndarray, measured: np.ndarray, may_scale: np.ndarray) -> np.ndarray:
@@ -93,42 +97,52 @@ def _outliers(errors: np.ndarray, measured: np.ndarray, may_scale: np.ndarray) -
     return wild & (counts >= 12) & (wild.sum(axis=0) <= 0.1 * counts)
 
 
-def _scatter(found: Fit, stated: np.ndarray, may_scale: np.ndarray) -> tuple[np.ndarray, float]:
-    """Each reading's standard deviation, and the degrees of freedom of the outputs that decide the fit."""
+def _scatter(found: Fit, stated: np.ndarray, may_scale: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The `scatter`, `rival` and `freedom` that the residuals show."""
     present, errors = np.isfinite(found.measured), found.errors
     jacobian, leverage = slopes(found.residuals, found.place), np.zeros(present.shape)
     leverage[present] = np.einsum("ij,jk,ik->i", jacobian, covariance(jacobian), jacobian)
-    used = leverage.sum(axis=0)
-    freedom, scatter = np.maximum(present.sum(axis=0) - used, 0.5), np.empty(present.shape)
+    freedom = np.maximum(present.sum(axis=0) - leverage.sum(axis=0), 0.5)
+    scatter, rival = np.empty(present.shape), np.empty(present.shape)
     for column, rows in enumerate(present.T):
         error, predicted = errors[rows, column], np.abs(found.predict(found.values)[:, column])
         shapes = [np.ones(len(rows))]
-        if known := np.isfinite(stated[rows, column]).all():
+        if np.isfinite(stated[rows, column]).all():
             shapes = [stated[:, column]]
+            if np.sum((error / stated[rows, column]) ** 2) <= stats.chi2.ppf(0.99, freedom[column]):
+                scatter[:, column], rival[:, column], freedom[column] = shapes[0], shapes[0], np.inf
+                continue
         elif may_scale[column] and predicted.min() > 0:
             shapes.append(predicted)
-        shape = min(shapes, key=lambda s: np.log(np.mean((error / s[rows]) ** 2) + 1e-300) / 2 + np.log(s[rows]).mean())
-        squares = np.sum((error / shape[rows]) ** 2)
-        if known and squares <= stats.chi2.ppf(0.99, freedom[column]):
-            scatter[:, column], freedom[column] = shape, np.inf
-        else:
-            scatter[:, column] = np.maximum(
-                shape * np.sqrt(squares / freedom[column]), 1e-6 * predicted.mean() + 1e-300
-            )
-    shares = (used + 1e-12) / np.sum(used + 1e-12)
-    return scatter, float(1 / max(np.sum(shares**2 / freedom), 1e-6))  # Welch and Satterthwaite
+        sizes = [np.sqrt(np.sum((error / shape[rows]) ** 2) / freedom[column]) for shape in shapes]
+        laws = np.maximum(np.transpose(shapes) * sizes, 1e-6 * predicted.mean() + 1e-300).T
+        costs = np.log(laws[:, rows]).sum(axis=1)  # Minus the log of the likelihood, but for a constant.
+        scatter[:, column] = laws[costs.argmin()]
+        rival[:, column] = laws[costs.argmax() if np.ptp(costs) < _RULED_OUT else costs.argmin()]
+    return scatter, rival, freedom
+
+
+def _quantiles(found: Fit, influence: np.ndarray) -> np.ndarray:
+    """How many standard errors each 95 % interval spans to a side. `influence` is each reading's on each parameter."""
+    present = np.isfinite(found.measured)
+    weights = influence**2 + 1e-300
+    weights /= weights.sum(axis=1, keepdims=True)
+    shares = weights @ np.eye(present.shape[1])[present.nonzero()[1]]
+    freedom = 1 / np.maximum(np.sum(shares**2 / found.freedom, axis=1), 1e-6)  # Welch and Satterthwaite
+    by_rival = weights @ (found.rival / found.scatter)[present] ** 2
+    return stats.t.ppf(0.975, freedom) * np.sqrt(np.maximum(by_rival, 1))
 
 
 def intervals(found: Fit, model_error: np.ndarray | None = None) -> Intervals:
     """The 95 % intervals. `model_error` is the standard deviation of each prediction, taken as common to all rows."""
     jacobian, present = slopes(found.residuals, found.place), np.isfinite(found.measured)
     spread, widening = covariance(jacobian), _widening(found.errors / found.scatter)
-    quantile, count = float(stats.t.ppf(0.975, found.freedom)) * widening, len(found.place)
+    quantiles = _quantiles(found, spread @ jacobian.T) * widening
     idle = np.abs(jacobian).max(axis=0) < 1e-6
     ends = np.array(
         [
             [profile_end(found.residuals, found.place, jacobian, index, side, quantile) for side in (-1, 1)]
-            for index in range(count)
+            for index, quantile in enumerate(quantiles)
         ]
     )
     places, closed = ends[..., 0], ends[..., 1] > 0

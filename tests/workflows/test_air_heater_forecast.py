@@ -1,9 +1,13 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 from synthetic_logs import heater_log
+from typer.testing import CliRunner
 
 from boilerlab.workflows import hand
+from boilerlab.workflows.cli import app
 from boilerlab.workflows.validation._plant.forecasting import forecast
 
 EXIT = "gas_exit_temperature [degC]"
@@ -51,6 +55,21 @@ def test_a_workbook_with_gaps_cleanings_faults_and_its_own_headers(tmp_path):
         assert said in " ".join(found.warnings)
     due = hand("air-heater", {"gas_flow": 0.7 * 79, "air_flow": 0.7 * 62, "deposit_thickness": 0.0089}).outputs
     assert found.by_load["cleaning_exit_temperature"][2] == pytest.approx(due["gas_exit_temperature"] + 4, abs=1)
+
+
+def test_the_command_prints_the_date(tmp_path):
+    heater_log(0, noise=0.05).rename(columns={EXIT: "T"}).to_csv(tmp_path / "log.csv", index=False)
+    command = [
+        "forecast",
+        "air-heater",
+        "--measurements",
+        str(tmp_path / "log.csv"),
+        "--column",
+        "gas exit temperature=T",
+    ]
+    date = json.loads(CliRunner().invoke(app, [*command, "--json"]).stdout)["cleaning_date"]
+    assert "2026-02-10" < date["lower"] <= date["value"] <= date["upper"] < "2026-02-20"
+    assert f"Clean on {date['value']}" in CliRunner().invoke(app, command).stdout
 
 
 def test_days_at_a_standstill_do_not_foul(of):

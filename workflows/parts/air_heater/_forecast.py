@@ -31,7 +31,8 @@ def _page(outlook: Outlook, found: Forecast) -> Page:
     add_warnings(page, found.warnings)
     inlets = f"gas at {celsius(table['gas_temperature'][-1])} and air at {celsius(table['air_temperature'][-1])}"
     caption = (
-        f"As your thermometer reads, with 95 % intervals. The inlets are those of the log: at full load, {inlets}."
+        f"As your thermometer reads, with 95 % intervals. They are wide at loads that the log lacks. "
+        f"At full load, the inlets are {inlets}."
     )
     add_cleaning_by_load(page, table, caption)
     page.section("The day to clean")
@@ -63,7 +64,7 @@ def _facts(found: Forecast) -> list[Fact]:
             "Was due on" if overdue else "Clean on", date.value or "No date", interval(date), "bad" if overdue else ""
         ),
         Fact(
-            f"Days left on {found.last_reading}",
+            "Days after the last reading",
             "–" if left.value is None else f"{left.value:.0f}",
             interval(left, ".0f"),
         ),

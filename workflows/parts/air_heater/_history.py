@@ -163,7 +163,7 @@ class History:
         days, excess = self.log.days[self.rows], self._excess()
         if len(self.cleanings) and self.cleanings[0] <= days[0]:
             return
-        remedy = "give the date of the cleaning before it with --cleaned"
+        remedy = "give the date of the cleaning before it with `--cleaned`"
         later = [each for each in np.searchsorted(days, self.cleanings) if each < len(days)]
         if later:
             few = 2 * max(1, len(days) // len(self._starts()))
