@@ -14,16 +14,21 @@ if TYPE_CHECKING:
     from .core.parameters import Design, Output, Parameter
     from .core.registry import get_part, part_names
     from .core.result import Result
+    from .models._exporting import export_model
     from .models.optimizing import find_optimum
     from .models.predicting import predict
     from .models.store import load_model
+    from .parts._chain import Reading, Stage, chain
+    from .single._openfoam_installing import install_openfoam
     from .single.doctor import doctor
     from .single.grid_study import GridStudy, gci
     from .single.hand import hand
     from .single.meshing import mesh
     from .single.solving import draw, export, post, solve
     from .studies import Study, open_study, run_designs, run_study
+    from .studies._part_file import load_part
     from .validation import validate
+    from .validation._formulas import find_formula
     from .validation._uncertainty.budget import uncertainty
 
 # Imported on first use, so that a hand calculation does not load gmsh, pandas or scikit-learn.
@@ -44,6 +49,11 @@ _HOMES = {
     "single.solving": ["draw", "export", "post", "solve"],
     "studies": ["Study", "open_study", "run_designs", "run_study"],
     "validation": ["validate"],
+    "validation._formulas": ["find_formula"],
+    "models._exporting": ["export_model"],
+    "parts._chain": ["Reading", "Stage", "chain"],
+    "single._openfoam_installing": ["install_openfoam"],
+    "studies._part_file": ["load_part"],
     "validation._uncertainty.budget": ["uncertainty"],
 }
 __all__ = [
@@ -54,18 +64,25 @@ __all__ = [
     "GridStudy",
     "Output",
     "Parameter",
+    "Reading",
     "Result",
     "SolveOptions",
+    "Stage",
     "Study",
+    "chain",
     "doctor",
     "draw",
     "export",
+    "export_model",
+    "find_formula",
     "find_optimum",
     "gci",
     "get_part",
     "grid_convergence",
     "hand",
+    "install_openfoam",
     "load_model",
+    "load_part",
     "mesh",
     "open_study",
     "part_names",

@@ -118,6 +118,8 @@ class Component:
     unsteady: Mapping[str, object] = field(default_factory=dict)
     """The settings that give time means in place of a steady solution, if the part has any."""
     similarity: Similarity | None = None
+    variables: tuple[str, ...] = ()
+    """Dimensionless expressions of parameters and outputs, in which `formula` writes a dimensionless output."""
 
     @cached_property
     def _by_name(self) -> dict[str, Parameter]:

@@ -92,6 +92,7 @@ def _learn(
 ) -> tuple[dict[str, list[float]], dict[str, float]]:
     """For each output, its factor at each of the `learnt` designs, and the half-width of its interval as a fraction."""
     ratios: dict[str, dict[int, float]] = {}
+    points = np.column_stack([points, *_strengths(coarse, main)])
     for at, probe in probes.items():
         for name, value in coarse[at].outputs.items():
             if not is_diagnostic(name) and value * probe.outputs.get(name, 0) > 0:
@@ -106,6 +107,17 @@ def _learn(
             own = [(half_width(probes[at].outputs, name) or 0.0) / probes[at].outputs[name] for at in known]
             doubts[name] = math.hypot(float(smoother.half_width(values)[0]), math.sqrt(np.mean(np.square(own))))
     return factors, doubts
+
+
+def _strengths(runs: Sequence[Result], names: Sequence[str]) -> list[np.ndarray]:
+    """The logarithms of the first three outputs, scaled to 0..1. A stronger flow often has a larger grid error."""
+    found = []
+    for name in list(dict.fromkeys(names))[:3]:
+        values = np.array([abs(run.outputs.get(name, 0.0)) if run.good else 0.0 for run in runs])
+        known = values[values > 0]
+        if known.size and known.max() > known.min():
+            found.append(np.log(np.maximum(values, known.min()) / known.min()) / np.log(known.max() / known.min()))
+    return found
 
 
 def _corrected_curve(

@@ -17,6 +17,8 @@ from ._design import channel_of
 _SURFACES = ("free_tube", "panel_tube", "fin")
 _FIRST_ROWS = {"nusselt": 0.4, "friction_factor": 2.0}
 """The first rows meet a uniform stream, which the coarse mesh resolves well. This many count as free of its error."""
+_STIRRING = 4.0
+"""The least friction factor at which the row stands in. Below it, the row's grid error was up to 7 points off."""
 _ALIKE = 1.3
 """The factor within which the row's Nusselt number and friction must lie of the channel's."""
 
@@ -33,10 +35,10 @@ def transfer_error(name: str, factor: float) -> float:
 
 
 def resembles(run: Result, row: Result) -> bool:
-    """With low plates or none, the gas keeps to the open lane more and more, and no channel gets as far as the row."""
+    """Only where the plates stir all the gas in every row does a channel's flow repeat as the row's does."""
     convected = run.outputs["nusselt"] * (1 - run.outputs.get("radiative_share", 0.0))
     ratios = (row.outputs["nusselt"] / convected, row.outputs["friction_factor"] / run.outputs["friction_factor"])
-    return all(1 / _ALIKE < ratio < _ALIKE for ratio in ratios)
+    return run.outputs["friction_factor"] >= _STIRRING and all(1 / _ALIKE < ratio < _ALIKE for ratio in ratios)
 
 
 def carry(run: Result, factors: Mapping[str, float]) -> Result:

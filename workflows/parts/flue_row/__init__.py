@@ -66,6 +66,13 @@ COMPONENT = Component(
     solve=lazily(f"{_HERE}._solving", "solve_row"),
     ranges={"reynolds": (1500, 10_000), "plate_width": (0.02, 0.037), "plate_angle": (30, 60)},
     objectives={"nusselt": "max", "friction_factor": "min"},
+    variables=(
+        "reynolds",
+        "prandtl",
+        "plate_width * sin(plate_angle) / cover_gap",
+        *(f"{name} / tube_diameter" for name in ("longitudinal_pitch", "transverse_pitch", "cover_gap")),
+        "plate_angle",
+    ),
     refinements=(1.0, 1.5, 3.375),
     orders=(1.5, 2.0),
     scatter=0.007,

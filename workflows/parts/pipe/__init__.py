@@ -103,6 +103,7 @@ COMPONENT = Component(
     hand=_hand,
     cfd=Cfd(_shape, _write, evaluate=lazily("postproc.pipe", "evaluate"), draw=lazily("postproc.pipe", "draw")),
     ranges={"velocity": (5, 25), "diameter": (0.03, 0.05)},
+    variables=("reynolds", "prandtl"),
     objectives={"temperature_drop": "max", "friction_factor": "min"},
     comparisons=lazily("workflows.parts.pipe._comparisons", "comparisons"),
 )

@@ -1,0 +1,1 @@
+"""Short formulas that fit a table, of the kinds that handbooks hold."""
