@@ -53,7 +53,7 @@ class Constraint:
 
     def excess(self, table: pd.DataFrame, columns: Mapping[str, Column]) -> np.ndarray:
         """By how much each row breaks it, as a share of the limit. It is met where this is 0 or less."""
-        limit = values_of(table, self.bound, columns) if self.bound else np.float64(self.limit)
+        limit = values_of(table, self.bound, columns) if self.bound else np.array(self.limit)
         excess = (values_of(table, self.name, columns) - limit) / np.where(limit == 0, 1, abs(limit))
         return np.nan_to_num(excess if self.at_most else -excess, nan=1e9)
 

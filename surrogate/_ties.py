@@ -108,7 +108,7 @@ def _fit(factors: np.ndarray, target: int, others: list[int]) -> tuple[float, Ti
     strong = terms[np.abs(weights) * matrix.std(0) > max(scatter, 0.01) * values.std()]
     columns = (target % size, *sorted({int(factor) % size for factor in strong.flat if factor != one}))
     # No design may have more leverage than a run can have, unless the fit is so close that it does not matter.
-    doubt = np.linalg.qr(inverse.T, mode="r").T * min(1.0, scatter * values.std() / _NEGLIGIBLE)
+    doubt = np.linalg.qr(inverse.T)[1].T * min(1.0, scatter * values.std() / _NEGLIGIBLE)
     return scatter, Tie(columns, np.vstack([[target, one, one], terms]), np.append(1.0, -weights), room, exact, doubt)
 
 
@@ -124,7 +124,7 @@ def _choose_terms(factors: np.ndarray, values: np.ndarray, others: list[int]) ->
     degrees = (terms != one).sum(1)
     choices = np.cumsum(np.bincount(degrees))[degrees]  # a term of higher degree is one among more, so it counts less
     rest, residual = _products(factors, terms), values.copy()
-    lengths, chosen, picking, best = (rest**2).sum(0), [], 0.0, (_CHANCE, 0)
+    lengths, chosen, picking, best = (rest**2).sum(0), list[int](), 0.0, (_CHANCE, 0)
     while len(chosen) < min(count - 3, len(others) + _MOST_TERMS):
         squares = (rest**2).sum(0)
         usable, spare = squares > 1e-10 * lengths, (count - len(chosen) - 1) / 2

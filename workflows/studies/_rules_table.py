@@ -37,8 +37,8 @@ def parse_rules(part: Component, fields: Fields) -> Rules:
     for name, text in texts.items():
         try:
             derived[name] = vocabulary.read(name, text)[1]
-            for used in outputs.intersection(derived[name].names):
-                raise ValueError(f"{used} is an output, so it is not known before the run; use only parameters")
+            for output in outputs.intersection(derived[name].names):
+                raise ValueError(f"{output} is an output, so it is not known before the run; use only parameters")
         except ValueError as error:
             raise ValueError(f"derived.{name}: {error}") from None
     try:
@@ -62,7 +62,7 @@ def parse_rules(part: Component, fields: Fields) -> Rules:
 
 
 def _texts(part: Component, table: Mapping[str, Any]) -> dict[str, str]:
-    parameters, texts = {fold(parameter.name): parameter for parameter in part.parameters}, {}
+    parameters, texts = {fold(parameter.name): parameter for parameter in part.parameters}, dict[str, str]()
     for given, text in table.items():
         parameter = parameters.get(fold(given))
         name = parameter.name if parameter else _own_name(part, given)
