@@ -1,6 +1,6 @@
 """A user's .geo file against known answers: a plane channel, and a round tube of tetrahedra.
 
-python benchmarks/own_geometry.py channel|tube
+python benchmarks/own_geometry.py channel | tube [FIDELITY ...]
 """
 
 import math
@@ -28,8 +28,10 @@ def channel(folder):
     gradient = 12 * float(Gas.parse("air").viscosity(300)) * 300 / 305 / 0.01**2  # For 1 m/s, once the gas has cooled.
     short, long = (outputs(part, {"velocity": 0.3, "length": length}, folder) for length in (0.5, 1))
     decay = math.log((short["exit_temperature"] - 300) / (long["exit_temperature"] - 300))
+    air = Gas.parse("air")
+    coefficient = decay * long["mass_flow"] * float(air.heat_capacity(300)) / (2 * 0.5)
     found = {
-        "Nu between 0.5 m and 1 m": (decay * short["reynolds"] * short["prandtl"] * 0.02 / (4 * 0.5), 7.541),
+        "Nu between 0.5 m and 1 m": (coefficient * 0.02 / float(air.conductivity(300)), 7.541),
         "Pa/m between 0.5 m and 1 m": ((long["pressure_drop"] - short["pressure_drop"]) / 0.5, gradient * 0.3),
         "nusselt of 0.5 m": (outputs(part, {"velocity": 0.1, "length": 0.5}, folder)["nusselt"], 7.541),
         "pressure_drop of 2 m": (
@@ -48,9 +50,9 @@ def tube(folder):
     (folder / "tube.toml").write_text(table.format("tube.geo", "3d", "wall"))
     flat = (Path(__file__).parents[1] / "examples/channel.geo").as_posix()
     (folder / "wedge.toml").write_text(table.format(flat, "axisymmetric", "walls"))
-    values = WARM | {"velocity": 0.3}
+    values = {"gas_temperature": 310, "wall_temperature": 300, "velocity": 0.3}
     exact = outputs(load_part(folder / "wedge.toml"), values | {"gap": 0.005, "length": 0.1}, folder)
-    for fidelity in ("coarse", "medium"):
+    for fidelity in sys.argv[2:] or ["coarse"]:
         found = outputs(load_part(folder / "tube.toml"), values, folder, fidelity)
         errors = [f"{name} {found[name] / exact[name] - 1:+.1%}" for name in ("heat", "nusselt", "pressure_drop")]
         print(f"{found['cells']:.0f} tetrahedra: {', '.join(errors)}", flush=True)
