@@ -1,6 +1,6 @@
 """Write values into every dictionary and field of OpenFOAM's tutorials, and let OpenFOAM say what changed.
 
-    python benchmarks/own_case_tutorials.py TUTORIALS [--openfoam FOLDER] [--sample 100]    # about a CPU minute
+    python benchmarks/own_case_tutorials.py TUTORIALS [--openfoam FOLDER] [--sample 100]    # under 2 CPU minutes
 
 Each file gets one number and one word changed, chosen at random with a fixed seed. Files with equal contents are
 tried once. The tutorials themselves are only read. There are two checks, both with the release's foamDictionary:
