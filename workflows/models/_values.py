@@ -52,7 +52,7 @@ def input_name(model: Model, given: str) -> str:
 def parse_values(model: Model, values: Mapping[str, object]) -> dict[str, Any]:
     """Parse the inputs among `values`. A value that the training held fixed may be repeated, but not changed."""
     inputs = {entry.name: entry for entry in model.inputs}
-    parsed = {}
+    parsed: dict[str, Any] = {}
     for given, raw in values.items():
         name = input_name(model, given)
         if name in model.metadata.get("dates", ()) and looks_like_date(str(raw)):
