@@ -52,18 +52,18 @@ def draw(case: SolvedCase, into: Path) -> list[Path]:
 def _section(volume: pv.UnstructuredGrid, case: SolvedCase) -> tuple[pv.PolyData, str]:
     """The largest cut, square to an axis, through the middle of the inlet or along a symmetry plane; laid flat."""
     inlet, size = case.patches["inlet"], np.ptp(volume.points, axis=0)
-    planes = [(axis, np.average(inlet.centres[:, axis], weights=inlet.areas), 1.0) for axis in range(3)]
+    planes = [(axis, float(np.average(inlet.centres[:, axis], weights=inlet.areas)), 1.0) for axis in range(3)]
     planes += [(axis, volume.center[axis], 0.9) for axis in range(3)]
     for patch in (case.patches[name] for name in case.conditions["symmetry"]):
         axis = int(np.abs(patch.normals[0]).argmax())
         planes.append((axis, patch.centres[0, axis] - 1e-4 * size[axis] * patch.normals[0, axis], 1.2))
     # The small shift keeps a cut off the faces of a regular mesh.
-    cuts = [volume.slice("xyz"[axis], origin=np.full(3, at + 1e-5 * size[axis])) for axis, at, _ in planes]
+    cuts = [volume.slice(np.eye(3)[axis], origin=np.full(3, at + 1e-5 * size[axis])) for axis, at, _ in planes]
     best = int(
         np.argmax([cut.area * weight if cut.n_cells else 0 for cut, (*_, weight) in zip(cuts, planes, strict=True)])
     )
     (axis, at, _), cut = planes[best], cuts[best]
-    cut.points = cut.points[:, [*(other for other in range(3) if other != axis), axis]]
+    cut.points[:] = cut.points[:, [*(other for other in range(3) if other != axis), axis]]
     shown = round(float(at / size[axis]), 3) * float(size[axis]) + 0
     return cut, f", at {'xyz'[axis]} = {shown:.3g} m"
 
