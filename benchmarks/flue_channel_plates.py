@@ -3,7 +3,7 @@
     python benchmarks/flue_channel_plates.py out/plates    # about 2 CPU minutes; resumes if stopped
 
 The shipped surrogate finds, for each plate, the velocity that takes the fan power of the source's plates. Real runs
-then check the best of them, and add the channel without plates, which the surrogate does not cover.
+then check the best of them, and add the channel without plates.
 """
 
 from __future__ import annotations
@@ -54,7 +54,7 @@ def main(folder: str) -> None:
     plates = [SOURCE, ranked[-1], ranked[0]]
     designs = [design(*plate, at_power(power, curves[plate][0], VELOCITIES)) for plate in plates]
     designs += [design(0.0, 45.0, velocity) for velocity in (2 * VELOCITY, 2.6 * VELOCITY)]
-    runs = run_designs("flue-channel", designs, folder, fidelity=MODEL.metadata["fidelity"])
+    runs = run_designs("flue-channel", designs, folder, fidelity="medium")
     if failed := [run.reason for run in runs if not run.good]:
         sys.exit(f"a run failed: {failed[0]}")
 

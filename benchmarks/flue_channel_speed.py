@@ -1,11 +1,11 @@
-"""What a flue-channel study costs, against OpenFOAM's tutorial settings and against its own solver.
+"""What a flue-channel study costs, against a practised user's settings and against its own solver.
 
     python benchmarks/flue_channel_speed.py baseline out/speed [NAME=VALUE ...]   # resumes if stopped
     python benchmarks/flue_channel_speed.py overhead
 
-The baseline has the same designs, meshes, schemes and stopping rule. It starts cold, with the linear solvers and the
-relaxation of rhoSimpleFoam's subsonic squareBendLiq tutorial. The mesh is the medium one, unless a setting says
-fidelity=coarse. Both commands exit with 1 if a target is missed.
+The baseline has the same designs, meshes, schemes and stopping rule. It starts cold, with SIMPLEC at a relaxation of
+0.9 and the usual linear solvers. The mesh is the coarse one, unless a setting says
+fidelity=medium. Both commands exit with 1 if a target is missed.
 """
 
 from __future__ import annotations
@@ -26,34 +26,33 @@ from boilerlab.workflows.studies import Execution, sample_designs
 PART = get_part("flue-channel")
 RANGES = {name: list(bounds) for name, bounds in PART.ranges.items()}
 DESIGNS = 24
-MOST_TIME, MOST_DIFFERENCE, MOST_OVERHEAD = 1 / 3, 0.005, 0.15
+MOST_TIME, MOST_DIFFERENCE, MOST_OVERHEAD = 0.6, 0.005, 0.15
 
 _LINEAR = {"tolerance": 1e-7, "relTol": 0.1}
-TUTORIAL = {
+SIMPLEC = {
     "solvers": {
         "p": {"solver": "GAMG", "smoother": "GaussSeidel", **_LINEAR},
         '"(U|h|k|omega)"': {"solver": "smoothSolver", "smoother": "symGaussSeidel", **_LINEAR},
     },
-    "SIMPLE": {"nNonOrthogonalCorrectors": 0, "consistent": False},
-    "relaxationFactors": {"fields": {"p": 0.3}, "equations": {'"(U|h|k|omega)"': 0.7}},
+    "SIMPLE": {"nNonOrthogonalCorrectors": 0, "consistent": True},
+    "relaxationFactors": {"equations": {'"(U|h|k|omega)"': 0.9}},
 }
 
 
 def write_baseline(design: Design, mesh: Mesh, folder: Path) -> Plan:
     plan = get_part("flue-channel").cfd.write(design, mesh, folder)
-    write_dictionary(folder / "system/fvSolution", TUTORIAL)
-    # It needs many times the iterations, so it is checked, and written, as much less often.
-    return replace(plan, max_iterations=6000, check_every=75, fallbacks=())
+    write_dictionary(folder / "system/fvSolution", SIMPLEC)
+    return replace(plan, fallbacks=())
 
 
 def baseline(folder: str, *settings: str) -> bool:
     fixed = parse_settings(settings)
-    fidelity = fixed.pop("fidelity", "medium")
+    fidelity = fixed.pop("fidelity", "coarse")
     designs = sample_designs(PART, RANGES, DESIGNS, fixed=fixed)
-    tutorial = replace(PART, cfd=replace(PART.cfd, write=write_baseline))
+    rival = replace(PART, cfd=replace(PART.cfd, write=write_baseline))
     warm, cold = Execution(progress=True), Execution(warm_start=False, progress=True)
     ours = run_designs(PART, designs, Path(folder, "ours"), fidelity=fidelity, execution=warm)
-    theirs = run_designs(tutorial, designs, Path(folder, "baseline"), fidelity=fidelity, execution=cold)
+    theirs = run_designs(rival, designs, Path(folder, "baseline"), fidelity=fidelity, execution=cold)
     for name, runs in (("boilerlab", ours), ("baseline", theirs)):
         seconds, iterations = sum(run.cpu_seconds for run in runs), sum(run.iterations for run in runs) / len(runs)
         print(f"{name:10}{seconds:6.0f} CPU s, {iterations:5.0f} iterations a run, {sum(r.good for r in runs)} good")

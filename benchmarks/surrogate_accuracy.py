@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from smt.surrogate_models import KRG
 from surrogate_functions import HELD_OUT, TUNING
 
 from boilerlab.surrogate import Kriging
-from boilerlab.workflows.models.store import shipped_folder, shipped_parts
+from boilerlab.workflows.models.store import shipped_folder
 from boilerlab.workflows.studies import load_spec
 
 Split = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
@@ -81,7 +82,8 @@ def functions(seeds: int) -> None:
 def tables(seeds: int) -> None:
     """Each shipped table's main outputs, from eight runs for each input or half of the table, whichever is fewer."""
     rows = {}
-    for path in (shipped_folder(name) / "results.csv" for name in shipped_parts()):
+    folders = [shipped_folder("air-heater-cell"), Path(__file__).with_name("flue_medium"), shipped_folder("furnace")]
+    for path in (folder / "results.csv" for folder in folders):
         spec, table = load_spec(path.with_name("study.toml")), pd.read_csv(path).query("status == 'converged'")
         part, x = spec.part, table[list(spec.vary)].to_numpy(float)
         for output in part.main_outputs:

@@ -19,7 +19,6 @@ import pandas as pd
 
 from boilerlab.surrogate import Kriging
 from boilerlab.workflows import hand, run_study
-from boilerlab.workflows.models.store import shipped_folder
 from boilerlab.workflows.studies import Adaptive, Execution, Runner, load_spec
 from boilerlab.workflows.studies.adaptive.search import new_search
 
@@ -28,9 +27,10 @@ SEARCHES, FIRST_SEED = 8, 20
 FOLLOWED = 3
 """This many of the searches go on until they stop by themselves."""
 ONE_SHOTS, STRIDE = 6, 8
-SPEC = replace(load_spec(shipped_folder("flue-channel") / "study.toml"), samples=ONE_SHOTS * STRIDE)
+TABLES = Path(__file__).with_name("flue_medium")
+SPEC = replace(load_spec(TABLES / "study.toml"), samples=ONE_SHOTS * STRIDE)
 INPUTS, OUTPUTS = list(SPEC.vary), list(SPEC.part.main_outputs)
-UNSEEN = pd.read_csv(shipped_folder("flue-channel") / "holdout.csv").query("status == 'converged'")
+UNSEEN = pd.read_csv(TABLES / "holdout.csv").query("status == 'converged'")
 
 
 def error(predicted: pd.DataFrame) -> float:

@@ -73,7 +73,7 @@ def write_periodic_flow(folder: Path, mesh: Mesh, flow: PeriodicFlow, *, decay: 
         },
     )
     write_field(folder / "0/U", (0.0, 0.0, 0.0), {**periodic, **dict.fromkeys(walls, "noSlip")})
-    closed = {**dict.fromkeys(walls, "zeroGradient"), walls[-1]: _anchor(faces[walls[-1]])}
+    closed: dict[str, Entries | str] = {**dict.fromkeys(walls, "zeroGradient"), walls[-1]: _anchor(faces[walls[-1]])}
     write_field(folder / "0/p", _PRESSURE, {**periodic, **closed})
     write_temperature(folder / "0", flow, WALL_TEMPERATURE + EXCESS, np.full(faces["upstream"], decay * EXCESS))
     start = inlet_turbulence(VELOCITY, 0.2, 0.07 * flow.diameter)
@@ -130,10 +130,10 @@ def write_unsteady(folder: Path, flow: PeriodicFlow) -> None:
     """
     steady = schemes(skewed=flow.turbulence_model in ("kOmegaSST", "laminar"))
     transport = {"solver": "PBiCGStab", "preconditioner": "DILU", "tolerance": 1e-12, "relTol": 0.01}
-    pressure = {"solver": "GAMG", "smoother": "DICGaussSeidel", "tolerance": 1e-12, "relTol": 0.05, "maxIter": 30}
+    pressure = {"solver": "GAMG", "smoother": "DICGaussSeidel", "tolerance": 1e-12, "relTol": 0.02, "maxIter": 30}
     solvers = {'"p(Final)?"': pressure, '"(U|h|k|omega|epsilon)(Final)?"': transport, '"rho.*"': {"solver": "diagonal"}}
     # The wall's heat is a small difference of large fluxes, so the energy balances only if it is solved closely.
-    solvers |= {"hFinal": {**transport, "relTol": 1e-4}, "pFinal": {**pressure, "relTol": 0.02}}
+    solvers |= {"hFinal": {**transport, "relTol": 1e-4}}
     loops = {
         "nOuterCorrectors": 2,
         "nCorrectors": 1,

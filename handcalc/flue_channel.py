@@ -76,7 +76,7 @@ def convective_coefficient(channel: FlueChannel, mean: float) -> float:
     reynolds, prandtl = channel.reynolds(temperature), gas.prandtl(temperature)
     at_throat = reynolds * channel.open_width / channel.throat
     if method == "cfd-fit":
-        nusselt = _flue_fit.nusselt(channel, reynolds, prandtl, mean / channel.wall_temperature)
+        nusselt = _flue_fit.nusselt(channel, reynolds, prandtl)
     elif method in _SOURCE_FORMULAS:
         nusselt = _SOURCE_FORMULAS[method](at_throat, prandtl)
     elif method == "bank":

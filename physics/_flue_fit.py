@@ -16,22 +16,30 @@ from .arrays import Values, warn_outside
 
 NAME = "Fit to CFD"
 FRICTION = {
-    "1": -0.7547,
-    "re": -0.0217,
-    "shadow": 6.8155,
-    "b*b": -1.1943,
-    "squeeze*entry": 1.4315,
-    "squeeze*gap": -1.4501,
-    "along*entry": -0.998,
+    "1": -1.0179,
+    "reynolds": -0.0338,
+    "shadow": 6.2554,
+    "rows": -0.1677,
+    "width": -0.7359,
+    "pitch*entry": -1.8456,
+    "width*rows": -0.6003,
+    "squeeze": 2.2332,
+    "blockage*shadow": -3.3793,
+    "pitch": 1.7197,
+    "lean*lean": -0.2868,
+    "shadow*lean": 0.6967,
+    "lane*entry": 0.2951,
 }
 NUSSELT = {
-    "1": 3.0865,
-    "re": 0.6955,
-    "shadow": 2.2608,
-    "b*b": -0.3142,
-    "width*shadow": -1.4827,
-    "gap*T": -0.5178,
-    "entry*lean": -0.1439,
+    "1": 3.1075,
+    "reynolds": 0.7401,
+    "shadow": 2.5965,
+    "width*blockage": -0.4048,
+    "blockage*blockage": -0.4571,
+    "lane*entry": 0.3678,
+    "rows*gap": -0.1486,
+    "pitch*rows": 0.3102,
+    "width": -0.2236,
 }
 PRANDTL_POWER = 0.36
 """Žukauskas's. The runs differ too little in Prandtl number to fit it."""
@@ -56,21 +64,22 @@ def ratios(section: FlueSection, reynolds: Values) -> dict[str, Values]:
     return {"reynolds": reynolds, **lengths, "blockage": section.blockage, "plate_angle": angle, "rows": section.rows}
 
 
-def variables(section: FlueSection, reynolds: Values, temperature_ratio: Values = 2.0) -> dict[str, Values]:
-    L, d, s = np.log, section.tube_diameter, section
+def variables(section: FlueSection, reynolds: Values) -> dict[str, Values]:
+    """What the terms are made of. Those that would run away beyond their range are held at its ends."""
+    diameter, width = section.tube_diameter, section.open_width
+    blockage = np.minimum(section.blockage, RANGES["blockage"][1])
     return {
-        "re": L(reynolds / 3000),
-        "squeeze": L(s.open_width / s.throat),
-        "width": L(s.open_width / d / 1.5),
-        "along": L(s.longitudinal_pitch / d / 1.5),
-        "b": s.blockage,
-        "shadow": s.blockage * s.cover_gap / s.open_width,
-        "lane": L(s.panel_gap / s.open_width / 0.3),
-        "entry": 3 / s.rows,
-        "lrows": L(s.rows / 6),
-        "lean": s.blockage * (s.plate_angle - 45) / 30,
-        "gap": L(s.cover_gap / d / 0.8),
-        "T": L(temperature_ratio / 2),
+        "reynolds": np.log(reynolds / 3000),
+        "squeeze": np.log(width / section.throat),
+        "width": np.log(width / diameter / 1.5),
+        "pitch": np.log(section.longitudinal_pitch / diameter / 1.5),
+        "gap": np.log(section.cover_gap / diameter / 0.8),
+        "lane": np.log(section.panel_gap / width / 0.3),
+        "blockage": blockage,
+        "shadow": blockage * section.cover_gap / width,
+        "lean": blockage * (np.clip(section.plate_angle, *RANGES["plate_angle"]) - 45) / 30,
+        "rows": np.log(np.minimum(section.rows, RANGES["rows"][1]) / 6),
+        "entry": 3 / section.rows,
     }
 
 
@@ -90,6 +99,6 @@ def friction_factor(section: FlueSection, reynolds: Values) -> Values:
     return _exponential(FRICTION, variables(section, reynolds))
 
 
-def nusselt(section: FlueSection, reynolds: Values, prandtl: Values, temperature_ratio: Values) -> Values:
-    """Of convection alone. `temperature_ratio` is the mean gas temperature over the walls'."""
-    return _exponential(NUSSELT, variables(section, reynolds, temperature_ratio)) * prandtl**PRANDTL_POWER
+def nusselt(section: FlueSection, reynolds: Values, prandtl: Values) -> Values:
+    """Of convection alone, with properties at the mean gas temperature."""
+    return _exponential(NUSSELT, variables(section, reynolds)) * prandtl**PRANDTL_POWER

@@ -1,6 +1,7 @@
 """The manual's examples run as written. benchmarks/manual.py runs the slow ones too."""
 
 import re
+import runpy
 import shlex
 import sys
 from pathlib import Path
@@ -72,3 +73,11 @@ def test_the_manuals_own_part_installs_by_its_entry_point(tmp_path, install_whee
     (commands,) = [block for block in blocks(page) if block.mark == "slow" and "boilerlab hand" in block.text]
     printed = printed_by([commands], work, PYTHONPATH=str(install_wheel(source)))
     assert "slot, by hand" in printed
+
+
+def test_the_reference_is_that_of_todays_declarations():
+    """`python docs/reference/generate.py` writes it again."""
+    pages = runpy.run_path(str(ROOT / "docs/reference/generate.py"))["pages"]()
+    assert len(pages) == 3
+    for path, text in pages.items():
+        assert path.read_text(encoding="utf-8") == text, path.name

@@ -86,7 +86,7 @@ def test_workflows_has_no_import_circle():
 
 
 def test_every_public_name_resolves_and_is_in_the_manual():
-    manual = (ROOT / "docs/python.md").read_text()
+    manual = (ROOT / "docs/reference/python.md").read_text()
     for name in workflows.__all__:
         assert callable(getattr(workflows, name))
         assert f"`{name}" in manual

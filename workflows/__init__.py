@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .core.registry import get_part, part_names
     from .core.result import Result
     from .models._exporting import export_model
+    from .models._searching import sweep_designs
     from .models.optimizing import find_optimum
     from .models.predicting import predict
     from .models.store import load_model
@@ -26,9 +27,12 @@ if TYPE_CHECKING:
     from .single.meshing import mesh
     from .single.solving import draw, export, post, solve
     from .studies import Study, open_study, run_designs, run_study
+    from .studies._confirming import confirm_optimum
     from .studies._part_file import load_part
     from .validation import validate
     from .validation._formulas import find_formula
+    from .validation._plant.calibrating import calibrate
+    from .validation._plant.forecasting import forecast
     from .validation._uncertainty.budget import uncertainty
 
 # Imported on first use, so that a hand calculation does not load gmsh, pandas or scikit-learn.
@@ -49,6 +53,10 @@ _HOMES = {
     "single.solving": ["draw", "export", "post", "solve"],
     "studies": ["Study", "open_study", "run_designs", "run_study"],
     "validation": ["validate"],
+    "validation._plant.calibrating": ["calibrate"],
+    "validation._plant.forecasting": ["forecast"],
+    "models._searching": ["sweep_designs"],
+    "studies._confirming": ["confirm_optimum"],
     "validation._formulas": ["find_formula"],
     "models._exporting": ["export_model"],
     "parts._chain": ["Reading", "Stage", "chain"],
@@ -69,13 +77,16 @@ __all__ = [
     "SolveOptions",
     "Stage",
     "Study",
+    "calibrate",
     "chain",
+    "confirm_optimum",
     "doctor",
     "draw",
     "export",
     "export_model",
     "find_formula",
     "find_optimum",
+    "forecast",
     "gci",
     "get_part",
     "grid_convergence",
@@ -91,6 +102,7 @@ __all__ = [
     "run_designs",
     "run_study",
     "solve",
+    "sweep_designs",
     "uncertainty",
     "validate",
 ]

@@ -34,12 +34,12 @@ plates_nusselt = power_law(
     0.72,
     0.53,
     0.4,
-    name="Earlier work, several inserts",
+    name="Otynchiyeva, plates",
     quantity="nusselt",
     ranges={"reynolds": (5000.0, 28000.0)},
     stated_error=None,
     source=f"As quoted in {_SOURCE}, fig. 14",
-    notes="One line through the results of several kinds of insert, plates among them.",
+    notes="Not her own: it is an earlier work's line through several kinds of insert, plates among them.",
     **_CHANNEL,
 )
 analogy_nusselt = power_law(

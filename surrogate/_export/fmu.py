@@ -94,7 +94,8 @@ def _description(about: Description, guid: str) -> bytes:
     for kind, extra in (("ModelExchange", {}), ("CoSimulation", {"canHandleVariableCommunicationStepSize": "true"})):
         interface = SubElement(root, kind, extra, modelIdentifier=_NAME, canNotUseMemoryManagementFunctions="true")
         SubElement(SubElement(interface, "SourceFiles"), "File", name="model.c")
-    if units := sorted({printable(each.unit) for each in (*about.inputs, *about.outputs) if each.unit}):
+    used = [each.unit for each in about.inputs] + [each.unit for each in about.outputs]
+    if units := sorted({printable(unit) for unit in used if unit}):
         SubElement(root, "UnitDefinitions").extend(Element("Unit", name=unit) for unit in units)
     variables = SubElement(root, "ModelVariables")
 

@@ -11,6 +11,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -80,7 +81,7 @@ class Program:
             return self._let(number(predictor.constant))
         extended, link = list(point), predictor.link
         if link:
-            known = [
+            known: list[tuple[str, Any]] = [
                 (self._mean(each, point), ends)
                 for each, ends in ((link.cheaper, link), *((group.predictor, group) for group in link.groups))
             ]

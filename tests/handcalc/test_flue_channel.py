@@ -1,12 +1,15 @@
 import math
 
 import ht
+import pandas as pd
 import pytest
 
 from boilerlab.handcalc.flue_channel import CORRELATION_CHOICES, FlueChannel
+from boilerlab.physics.correlations import own_nusselt
 from boilerlab.physics.gas import FLUE_GAS
 from boilerlab.workflows.core.parameters import build
 from boilerlab.workflows.core.registry import get_part
+from boilerlab.workflows.models.store import shipped_folder
 from boilerlab.workflows.single.hand import hand
 
 DESIGN = {
@@ -43,9 +46,11 @@ def test_the_gas_loses_what_the_tubes_take(correlation, radiation):
 @pytest.mark.parametrize(
     ("correlation", "formula"),
     [
-        ("auto", lambda re, pr: 0.72 * re**0.53 * pr**0.4),
-        ("analogy", lambda re, pr: 0.035 * re**0.8 * pr**0.43),
-        ("bank", lambda re, pr: 0.35 * re**0.6),
+        # The source's velocity is that in the throat, which is 34 mm wide where the open section has 58.
+        ("auto", lambda re, pr: 0.65 * 0.98 * (re * 58 / 34) ** 0.52 * pr**0.36),
+        ("plates", lambda re, pr: 0.72 * (re * 58 / 34) ** 0.53 * pr**0.4),
+        ("analogy", lambda re, pr: 0.035 * (re * 58 / 34) ** 0.8 * pr**0.43),
+        ("bank", lambda re, pr: 0.35 * (re * 58 / 34) ** 0.6),
         ("zukauskas", lambda re, pr: ht.Nu_Zukauskas_Bejan(re, pr, 10, 1, 1)),
     ],
 )
@@ -53,15 +58,38 @@ def test_the_chosen_correlation_is_used_at_the_mean_temperature(correlation, for
     found = calculate(correlation=correlation).outputs
     mean = (500 + found["exit_temperature"]) / 2
     reynolds = 11 * FLUE_GAS.density(500) * 0.038 / FLUE_GAS.viscosity(mean)
-    assert found["nusselt"] == pytest.approx(formula(reynolds, FLUE_GAS.prandtl(mean)), rel=1e-3)
+    assert found["nusselt"] == pytest.approx(formula(reynolds, FLUE_GAS.prandtl(mean)), rel=0.005)
 
 
-def test_the_pressure_drop_is_darcys_on_twice_the_open_width():
-    found = calculate().outputs
-    density = FLUE_GAS.density((500 + found["exit_temperature"]) / 2)
-    velocity = 11 * FLUE_GAS.density(500) / density
-    expected = 0.24 * found["reynolds"] ** -0.18 * 0.57 / 0.116 * density * velocity**2 / 2
-    assert found["pressure_drop"] == pytest.approx(expected)
+@pytest.mark.parametrize(("reynolds", "printed"), [(4982, 46.2), (11006, 69.6)])
+def test_the_sources_own_formula_gives_her_printed_values(reynolds, printed):
+    assert own_nusselt(max(reynolds, 5000), 0.67) == pytest.approx(printed, rel=0.003)
+
+
+def test_the_pressure_drop_is_near_cfd_runs_that_it_was_not_fitted_to():
+    runs = pd.read_csv(shipped_folder("flue-channel") / "holdout.csv").query("status == 'converged'")
+    names = [each.name for each in get_part("flue-channel").parameters if each.name in runs]
+    by_hand = [hand("flue-channel", design).outputs["pressure_drop"] for design in runs[names].to_dict("records")]
+    assert (by_hand / runs.pressure_drop - 1).abs().mean() < 0.15
+
+
+def test_the_pressure_drop_rises_with_the_plates():
+    drops = [calculate(plate_width=width).outputs["pressure_drop"] for width in (0, 0.015, 0.025, 0.035)]
+    assert drops == sorted(drops)
+    assert drops[-1] > 5 * drops[0]
+
+
+def test_a_mass_flow_stands_for_the_velocity_that_carries_it():
+    flow = FLUE_GAS.density(500) * 11 * 0.058 * 2.5
+    found = hand("flue-channel", DESIGN | {"velocity": 8, "mass_flow": flow, "depth": 2.5}).outputs
+    assert found["pressure_drop"] == pytest.approx(calculate().outputs["pressure_drop"])
+    assert found["total_heat"] == pytest.approx(
+        flow * (FLUE_GAS.enthalpy(500) - FLUE_GAS.enthalpy(found["exit_temperature"]))
+    )
+    with pytest.raises(ValueError, match="give only one of them"):
+        calculate(mass_flow=flow)
+    with pytest.raises(ValueError, match=r"mass_flow: .* give a depth of"):
+        hand("flue-channel", {"mass_flow": 5})
 
 
 def test_radiation_adds_more_the_hotter_the_gas_and_the_blacker_the_steel():

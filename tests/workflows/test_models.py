@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from boilerlab.physics.gas import Gas
 from boilerlab.workflows.core.registry import get_part
 from boilerlab.workflows.models import load_model, train_runs, train_table
 from boilerlab.workflows.models.optimizing import confirm_design, find_optimum
@@ -118,3 +119,51 @@ def test_a_parts_name_means_its_shipped_model_and_needs_no_openfoam(cli, tmp_pat
     assert found["outputs"] == pytest.approx(predict(tmp_path / "copy", {"velocity": 6}).outputs, rel=1e-4)
     with pytest.raises(ValueError, match="comes with no model"):
         load_model("grate-boiler")
+
+
+@pytest.mark.parametrize("name", shipped_parts())
+def test_a_shipped_model_is_of_its_parts_present_revision(name):
+    """When this fails, remake the model with benchmarks/shipped.py."""
+    assert load_model(name).metadata["revision"] == get_part(name).revision
+
+
+def test_the_flues_model_gives_similar_channels_the_same_nusselt_number():
+    usual = {"tube_diameter": 0.038, "longitudinal_pitch": 0.057, "transverse_pitch": 0.048, "cover_gap": 0.029}
+    usual |= {"plate_width": 0.035, "plate_thickness": 0.003}
+    small = predict("flue-channel", {"velocity": 9})
+    large = predict("flue-channel", {name: 1.5 * length for name, length in usual.items()} | {"velocity": 6})
+    assert small.in_range and large.in_range
+    assert large.outputs["nusselt"] == pytest.approx(small.outputs["nusselt"])
+    assert large.outputs["pressure_drop"] == pytest.approx(small.outputs["pressure_drop"] / 1.5**2)
+
+
+def test_the_flues_model_takes_a_mass_flow_any_gas_and_radiation_and_conserves_energy():
+    given = {"mass_flow": "900 kg/h", "depth": 2, "gas": "N2:74, CO2:9, H2O:17", "rows": 6, "gas_temperature": 1000}
+    found, radiating = (predict("flue-channel", given | {"radiation": on}) for on in (False, True))
+    gas, outputs = Gas.parse(given["gas"]), found.outputs
+    assert found.in_range and not found.warnings
+    assert outputs["total_heat"] == pytest.approx(
+        0.25 * (gas.enthalpy(1000) - gas.enthalpy(outputs["exit_temperature"]))
+    )
+    assert radiating.outputs["total_heat"] > 1.05 * outputs["total_heat"]
+    assert len(found.curves["row"]) == 6
+    assert np.mean(found.curves["free_tube_heat_flux_by_row"]) == pytest.approx(outputs["free_tube_heat_flux"])
+
+
+def test_the_flues_model_names_the_group_that_is_out_of_range_and_answers_tables(tmp_path):
+    found = predict("flue-channel", {"longitudinal_pitch": 0.1})
+    assert not found.in_range
+    assert found.warnings == ["longitudinal_pitch / tube_diameter = 2.63 is outside the training range, 1.3 to 1.9"]
+    with pytest.raises(ValueError, match="turbulence_model was kOmegaSST in every run"):
+        predict("flue-channel", {"turbulence_model": "kOmega"})
+    (tmp_path / "designs.csv").write_text("velocity,rows,gas,radiation\n6,4,air,no\n7,12,flue,yes\n")
+    rows = predict_table(load_model("flue-channel"), tmp_path / "designs.csv")[0]
+    one = predict("flue-channel", {"velocity": 7, "rows": 12, "gas": "flue", "radiation": True})
+    assert rows.nusselt.iloc[1] == pytest.approx(one.outputs["nusselt"])
+
+
+def test_an_optimum_of_the_flues_model_holds_the_mass_flow_and_varies_what_is_named():
+    values = {"mass_flow": 0.2, "gas_temperature": 900, "plate_angle": 45, "cover_gap": "25:35mm"}
+    best = find_optimum("flue-channel", {"total_heat": "max"}, constraints=["pressure_drop <= 150"], values=values).best
+    assert (best["mass_flow"], "velocity" in best) == (0.2, False)
+    assert best["pressure_drop"] == pytest.approx(150, rel=0.02)

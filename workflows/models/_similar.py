@@ -42,7 +42,8 @@ class SimilarModel(Model):
         if part.similarity is None or inner.metadata["revision"] != part.revision:
             raise ValueError(f"this model is of another version of {part.name}; use `{part.name}`, the one that ships")
         covered = {
-            name: Input(name, *ends, integer=part.parameter(name).integer) for name, ends in stored["covers"].items()
+            name: replace(Input(name, *ends), integer=part.parameter(name).integer)
+            for name, ends in stored["covers"].items()
         }
         defaults = {each.name: each.default for each in part.parameters}
         return cls(
@@ -164,7 +165,7 @@ def restored(
         {name: np.tile(column, len(cases)) for name, column in columns.items()},
         {name: np.concatenate([learnt[case[name]].to_numpy() for case in cases]) for name in names},
     )
-    found = {}
+    found: dict[str, np.ndarray] = {}
     for name, values in stacked.items():
         mean, *moved = np.split(values, len(cases))
         changes = np.reshape(np.array(moved) - mean, (len(names), 2, *mean.shape))

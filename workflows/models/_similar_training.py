@@ -50,12 +50,11 @@ def train_similar(
     ).dropna()
     rows = blind.index.to_numpy()
     found = restored(terms.restore, {name: column[rows] for name, column in columns.items()}, blind, names)
-    scores, held_out = {}, {}
+    scores, held_out = dict[str, object](), dict[str, object]()
     for name in outputs:
         observed = np.array([good[row].outputs[name] for row in rows])
-        held = HeldOut(
-            rows, observed, *(found[name + end] for end in ("", "_lower", "_upper")), np.empty((len(rows), 0))
-        )
+        mean, lower, upper = (found[name + end] for end in ("", "_lower", "_upper"))
+        held = HeldOut(rows, observed, mean, lower, upper, np.empty((len(rows), 0)))
         scores[name] = asdict(Score.of(held, held.predicted, Samples.merge(rows[:, None] * 1.0, observed)))
         held_out[name] = {
             key: np.vectorize(_rounded)(value).tolist() if value.size else [] for key, value in vars(held).items()

@@ -12,11 +12,14 @@ from ..core.component import Component
 from ..core.options import FIDELITIES
 from ..core.registry import get_part
 from ..core.result import Result
+from ..models._error_summary import change_scale
+from ..models._errors import MODELS, UNSTEADINESS, stored_evidence
 from ..reports._temperatures import datum_of
 from ..reports.wording import listed
+from ..single.hand import _datum
 from ._advice import advise
 from ._hand_outputs import RunWithHand, hand_outputs, silence
-from .band import Band, design_key, grid_share, iteration_share, model_share
+from .band import Band, design_key, extrapolated_share, grid_share, iteration_share, model_share
 from .comparison import Comparison, Comparisons, Run
 from .findings import Finding, Validation, find
 from .user_correlation import own_correlation
@@ -100,11 +103,15 @@ def assess(
                 return math.nan
             return _relative(component, comparison, runs.get(id(result)) or RunWithHand(component, result))
 
-        shares = {"grid": grid_share(used, probes, observe), "iteration": iteration_share(used)}
+        def change(result: Result) -> float:
+            return result.outputs[comparison.output] - _datum(component, comparison.output, as_run(result))
+
+        grid = extrapolated_share(used, comparison.output, change) or grid_share(used, probes, observe)
+        shares = {"grid": grid, "iteration": iteration_share(used)}
         modelled = [run for run in used if comparisons.modelled(runs[id(run)])]
         if comparisons.models and modelled:
             shares["model"] = model_share(modelled, rivals, observe, comparisons.switches)
-        return Band.of(**shares)
+        return _with_unsteadiness(component, comparison.output, used, Band.of(**shares))
 
     findings, notes = _findings(component, comparisons, good, [runs[id(run)] for run in good], measured_band)
     if borrowed := sorted({name for run in good for name in runs[id(run)].borrowed}):
@@ -132,6 +139,22 @@ def assess(
         advice=advise(findings),
         warnings=notes,
     )
+
+
+def _with_unsteadiness(part: Component, output: str, used: Sequence[Result], band: Band) -> Band:
+    """Add what solving in time changed on the part's shipped designs, and what other models did there or in the runs.
+
+    Each is the largest change on any of those designs, carried over to the run with the median value.
+    """
+    run = sorted(used, key=lambda each: each.outputs[output])[len(used) // 2]
+    evidence = stored_evidence(part, run.inputs, run.fidelity or "coarse") if part.stand_in or part.unsteady else {}
+    ends = {source: found for source, each in evidence.items() if (found := each.ends(output))}
+    if UNSTEADINESS not in ends:
+        return band
+    scale, own = change_scale(part, output, as_run(run)), band.shares.get("model", 0.0) * ("model" not in band.assumed)
+    down, up = (scale * abs(each) for each in ends.get(MODELS, (0.0, 0.0)))
+    down, up = (max(down, own), up) if down > up else (down, max(up, own))
+    return band.leaning(down - scale * ends[UNSTEADINESS][0], up + scale * ends[UNSTEADINESS][1])
 
 
 def assess_measurements(

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+import statistics
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from ...postproc.richardson import extrapolate
-from ..core.options import MESH_FIDELITIES, SolveOptions
+from ..core._intervals import half_width
+from ..core.options import EXTRAPOLATED, MESH_FIDELITIES, SolveOptions
 from ..core.parameters import Design
 from ..core.result import Result
 
@@ -28,6 +30,20 @@ class Band:
     assumed: tuple[str, ...]
     """The shares that were not measured."""
     total: float
+    """Towards larger values and, unless `below` is given, towards smaller ones too."""
+    below: float | None = None
+    """Towards smaller values, where the model's error is known to lean one way."""
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """Towards smaller and towards larger values."""
+        return self.total if self.below is None else self.below, self.total
+
+    def leaning(self, down: float, up: float) -> Band:
+        """This band, with a model error that is `down` towards smaller values and `up` towards larger ones."""
+        others = [share for name, share in self.shares.items() if name != "model"]
+        assumed = tuple(name for name in self.assumed if name != "model")
+        return Band(self.shares | {"model": max(down, up)}, assumed, math.hypot(up, *others), math.hypot(down, *others))
 
     @classmethod
     def of(cls, **shares: float | None) -> Band:
@@ -59,6 +75,16 @@ def grid_share(runs: Sequence[Result], others: Sequence[Result], observe: Observ
     return max(
         (grid_error(values, used) for values, used in probes if len(values) > 1 and used in values), default=None
     )
+
+
+def extrapolated_share(runs: Sequence[Result], output: str, change: Callable[[Result], float]) -> float | None:
+    """The median half-width of the intervals of extrapolated runs, as a fraction of each run's `change`."""
+    halves = [
+        half / abs(change(run))
+        for run in runs
+        if run.fidelity == EXTRAPOLATED and (half := half_width(run.outputs, output))
+    ]
+    return statistics.median(halves) if halves else None
 
 
 def grid_error(values: dict[str, float], used: str) -> float:

@@ -110,7 +110,7 @@ def find(
     ]
     stated = comparison.stated_error
     tolerance = ASSUMED_TOLERANCE if stated is None else max(stated, LEAST_TOLERANCE)
-    stretches = judge_by_range(points, tolerance, band.total)
+    stretches = judge_by_range(points, tolerance, band.ends)
     in_kelvin = unit == "K" and comparison.output not in part.differences
     if in_kelvin and not datum:  # a share of a value in kelvin can contradict a method, but is too lax to support it
         stretches = [
@@ -118,7 +118,7 @@ def find(
             for each in stretches
         ]
     counted = [at for at, point in enumerate(points) if point.in_range] or range(len(points))
-    whole = judge([points[at] for at in counted], tolerance, band.total)
+    whole = judge([points[at] for at in counted], tolerance, band.ends)
     finding = Finding(
         name=comparison.name,
         output=comparison.output,

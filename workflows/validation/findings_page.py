@@ -81,7 +81,7 @@ def _add_verdicts(page: Page, validation: Validation) -> None:
 
 
 def _errors(findings: list[Finding], reference: str) -> Chart:
-    axis, widest = shown_axis(findings), 100 * max(finding.band.total for finding in findings)
+    axis, widest = shown_axis(findings), 100 * max(max(finding.band.ends) for finding in findings)
     beyond = any(not point.in_range for finding in findings for point in finding.points)
     chart = Chart(
         Quantity(findings[0].output).title,
@@ -118,7 +118,9 @@ def _add_method(page: Page, finding: Finding, reference: str) -> None:
         shown_axis([finding]),
         Quantity.of(finding.output, finding.unit, observed, temperature=finding.output in finding.temperatures),
     )
-    lower, upper = (quantity(observed + side * finding.band.total * (observed - datum)) for side in (-1, 1))
+    lower, upper = (
+        quantity(observed + share * (observed - datum)) for share in (-finding.band.ends[0], finding.band.ends[1])
+    )
     chart = Chart(finding.name, axis.label, quantity.label)
     chart.points(axis(x), quantity(observed), f"{reference}, with the band", lower=lower, upper=upper, colour=BLUE)
     page.charts([chart.points(axis(x), quantity(predicted), "the method", colour=ORANGE, marker="x")])

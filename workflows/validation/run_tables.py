@@ -50,8 +50,9 @@ def read_runs(part: Component, path: str | Path, settings: Design) -> tuple[list
 
     parameters = [parameter.name for parameter in part.parameters]
     outputs = [output.name for output in part.outputs if output.name not in parameters]
+    ends = [name + end for name in outputs for end in ("_lower", "_upper")]
     table = open_table(path, expect=[*parameters, *outputs, "Re", "Nu"])
-    columns, unknown = _columns(table.headers, [*parameters, *outputs, *_ABOUT_RUN], path)
+    columns, unknown = _columns(table.headers, [*parameters, *outputs, *ends, *_ABOUT_RUN], path)
     if columns.keys().isdisjoint(outputs):
         raise ValueError(f"{path} has no column named after an output; `boilerlab params {part.name}` lists them")
     for name in sorted(columns.keys() & settings.keys()):
@@ -95,9 +96,10 @@ def _results(
     parameters = {parameter.name: parameter for parameter in part.parameters}
     rows, refused = read_parameters(table, {columns[name]: parameters[name] for name in columns if name in parameters})
     outputs = {
-        output.name: table.results(columns[output.name], output.unit, difference=output.difference).tolist()
+        name: table.results(columns[name], output.unit, difference=output.difference).tolist()
         for output in part.outputs
-        if output.name in columns and output.name not in parameters
+        for name in (output.name, f"{output.name}_lower", f"{output.name}_upper")
+        if name in columns and output.name not in parameters
     }
     blank = [""] * len(table)
     reasons, fidelities = (table.labels(columns[name]) if name in columns else blank for name in ("reason", "fidelity"))

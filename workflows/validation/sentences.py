@@ -10,7 +10,7 @@ from ..reports.wording import counted, listed
 from .band import Band
 from .findings import Finding, Validation, span
 from .refit import Refit
-from .verdicts import CANNOT_TELL, CONTRADICTED, SUPPORTED, Point, Stretch, percentage
+from .verdicts import CANNOT_TELL, CONTRADICTED, SUPPORTED, Point, Stretch, percentage, width_text
 
 IN_PART = "supported in part"
 
@@ -94,7 +94,7 @@ def verdict_table(validation: Validation) -> tuple[list[str], list[list[str]]]:
     rows = []
     for finding in validation.findings:
         allowed = f"±{percentage(finding.tolerance)}{'*' * (finding.stated_error is None)}"
-        width = f"±{percentage(finding.band.total)}{'*' * bool(set(finding.band.assumed) - {'iteration'})}"
+        width = f"{width_text(finding.band.ends)}{'*' * bool(set(finding.band.assumed) - {'iteration'})}"
         for at, stretch in enumerate(finding.ranges):
             method = ["", ""] if at else [finding.name, finding.output]
             rows.append([*method, where(finding, stretch), *_errors(finding, stretch), allowed, width, stretch.verdict])
@@ -128,7 +128,7 @@ def band_shares(band: Band) -> str:
     shares = (
         f"{name} {percentage(share)}{' (assumed)' * (name in band.assumed)}" for name, share in band.shares.items()
     )
-    return f"±{percentage(band.total)}: {', '.join(shares)}"
+    return f"{width_text(band.ends)}: {', '.join(shares)}"
 
 
 def refit_line(refit: Refit) -> str:

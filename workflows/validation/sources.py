@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ...surrogate.tables.text import split_sheet
 from ..batch.store import RECORD, read_study_record
 from ..core.component import Component
 from ..core.options import MESH_FIDELITIES
@@ -50,7 +51,7 @@ def _recorded(folder: Path) -> list[Result]:
 
 
 def _tables(part: Component, source: Path) -> list[Path]:
-    if source.is_file():
+    if split_sheet(source)[0].is_file():
         return [source]
     if (source / MARKER).exists() and (source / RUNS).exists():
         return [source / RUNS]

@@ -11,7 +11,7 @@ from ..batch.runner import Runner
 from ..batch.sampling import MOST_DESIGNS, parse_values, sample_designs
 from ..core.component import Component
 from ..core.files import claim_folder, to_json, write_output
-from ..core.options import CFD_FIDELITIES, MESH_FIDELITIES, SolveOptions
+from ..core.options import CFD_FIDELITIES, EXTRAPOLATED, MESH_FIDELITIES, SolveOptions
 from ..core.parameters import Design, match_name
 from ..core.registry import get_part
 from ..core.result import Result
@@ -71,6 +71,8 @@ def validate(
         validation = assess_measurements(component, rows, own, band)
     else:
         results, notes = gather(component, studies, fixed)
+        if component.stand_in and not studies:  # Its coarse mesh is far off, and extrapolating costs little.
+            fidelity = fidelity or EXTRAPOLATED
         designs = [] if studies else _sample(component, comparisons, samples or SAMPLES, vary or {}, fixed)
         probes = int(not studies and band is None) if probes is None else probes
         _claim(folder)
@@ -132,6 +134,8 @@ def _probe(
     modelled = [run for run in chosen if comparisons.modelled(as_run(run))]
     wanted = {mesh: [run.inputs for run in chosen] for mesh in MESH_FIDELITIES}
     wanted[chosen[0].fidelity] = [run.inputs | model for run in modelled for model in comparisons.choices(runner.part)]
+    if chosen[0].fidelity == EXTRAPOLATED:  # The runs know their own grid error.
+        wanted = {"coarse": wanted[EXTRAPOLATED]}
     known = {(design_key(run.inputs), run.fidelity) for run in results}
     missing = {mesh: [each for each in wanted[mesh] if (design_key(each), mesh) not in known] for mesh in wanted}
     return [run for mesh, designs in missing.items() for run in runner.evaluate(designs, mesh)]

@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 SUPPORTED, CONTRADICTED, CANNOT_TELL = "supported", "contradicted", "cannot tell"
+Width = float | tuple[float, float]
+"""A band as one fraction, or as its fractions towards smaller and towards larger values."""
 _MOST_STRETCHES = 3
 _LEAST_RUNS = 3
 
@@ -46,16 +48,17 @@ class Stretch:
     reason: str
 
 
-def judge(points: Sequence[Point], tolerance: float, band: float) -> Stretch:
+def judge(points: Sequence[Point], tolerance: float, band: Width) -> Stretch:
     """A run conflicts with the method if no value within its `band` is within `tolerance` of the prediction.
 
     Contradicted: most runs conflict. Supported: none does, the rms error is within the tolerance, and so is the band.
     """
     errors = [point.error for point in points]
     rms = math.sqrt(sum(error * error for error in errors) / len(errors))
-    least, most = (1 - tolerance) * max(1 - band, 0.0) - 1, (1 + tolerance) * (1 + band) - 1
+    below, above = band if isinstance(band, tuple) else (band, band)
+    least, most = (1 - tolerance) * max(1 - below, 0.0) - 1, (1 + tolerance) * (1 + above) - 1
     conflicts = sum(not least <= error <= most for error in errors)
-    allowed, width = f"±{percentage(tolerance)} allowed", f"±{percentage(band)} band"
+    allowed, width = f"±{percentage(tolerance)} allowed", f"{width_text((below, above))} band"
     beyond = f"{conflicts} of {len(errors)} runs miss by more than the {allowed} and the {width} together"
     if conflicts > len(errors) / 2:
         verdict, reason = CONTRADICTED, beyond
@@ -63,7 +66,7 @@ def judge(points: Sequence[Point], tolerance: float, band: float) -> Stretch:
         verdict, reason = CANNOT_TELL, beyond
     elif rms > tolerance:
         verdict, reason = CANNOT_TELL, f"the rms error exceeds the {allowed}, but the {width} could explain it"
-    elif band > tolerance:
+    elif max(below, above) > tolerance:
         verdict, reason = CANNOT_TELL, f"it agrees, but the {width} is wider than the {allowed}"
     else:
         verdict, reason = SUPPORTED, f"the rms error and the {width} are both within the {allowed}"
@@ -73,7 +76,7 @@ def judge(points: Sequence[Point], tolerance: float, band: float) -> Stretch:
     return Stretch(min(positions), max(positions), in_range, len(points), bias, rms, worst, verdict, reason)
 
 
-def judge_by_range(points: Sequence[Point], tolerance: float, band: float) -> list[Stretch]:
+def judge_by_range(points: Sequence[Point], tolerance: float, band: Width) -> list[Stretch]:
     """Stretches along the axis. Runs outside the source's range are judged apart: below, among and above the rest."""
     ordered = sorted(points, key=lambda point: point.position)
     inside, outside = ([point for point in ordered if point.in_range is flag] for flag in (True, False))
@@ -86,7 +89,7 @@ def judge_by_range(points: Sequence[Point], tolerance: float, band: float) -> li
     return sorted(stretches, key=lambda stretch: stretch.low)
 
 
-def _stretches(points: list[Point], tolerance: float, band: float) -> list[Stretch]:
+def _stretches(points: list[Point], tolerance: float, band: Width) -> list[Stretch]:
     """Up to three pieces with as many runs each, joined again where their verdicts agree."""
     count = min(max(len(points) // _LEAST_RUNS, 1), _MOST_STRETCHES)
     cuts = {points[len(points) * piece // count].position for piece in range(1, count)}
@@ -102,6 +105,10 @@ def overall(stretches: Sequence[Stretch], where: Callable[[Stretch], str]) -> tu
         return CANNOT_TELL, "no run lies inside its range"
     worst = min(inside, key=lambda stretch: (CONTRADICTED, CANNOT_TELL, SUPPORTED).index(stretch.verdict))
     return worst.verdict, worst.reason if len(inside) == 1 else f"for {where(worst)}, {worst.reason}"
+
+
+def width_text(ends: tuple[float, float]) -> str:
+    return f"±{percentage(ends[1])}" if ends[0] == ends[1] else f"−{percentage(ends[0])[:-2]}/+{percentage(ends[1])}"
 
 
 def percentage(fraction: float, sign: str = "") -> str:

@@ -212,6 +212,7 @@ def test_runs_for_which_a_formula_has_no_value_are_counted():
     [
         ({"plate_width": 0, "correlation": "grimison"}, "Grimison"),
         ({"plate_width": 0, "correlation": "zukauskas"}, "Žukauskas"),
+        ({"correlation": "own"}, "Otynchiyeva, her own fit"),
         ({"correlation": "plates"}, "Otynchiyeva, plates"),
         ({"correlation": "analogy"}, "Otynchiyeva, by analogy"),
     ],

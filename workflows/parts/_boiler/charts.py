@@ -80,7 +80,9 @@ def chart_page(part: str, fuel: str, fuels: Sequence[str], values: Mapping[str, 
         found = {}
         for value, changes in settings.items():
             try:
-                found[value] = given if changes.items() <= given.inputs.items() else hand(part, given.inputs | changes)
+                found[value] = (
+                    given if changes.items() <= given.inputs.items() else hand(part, {**given.inputs, **changes})
+                )
             except ValueError as error:
                 notes.append(f"{name} = {value} is left out: {error}")
         return found

@@ -19,7 +19,7 @@ _MOST_ROUNDS = 8
 def run(loop: Loop, methods: Mapping[str, Method], outputs: Sequence[str], bounded: Sequence[str]) -> Result:
     """`methods` are by the name of their stage; other stages are by hand. `bounded` outputs get intervals."""
     stages = [step for step in loop.steps if isinstance(step, Stage)]
-    closed, factors = loop.close({}), {}
+    closed, factors = loop.close({}), dict[str, float]()
     found: dict[str, Correction] = {}
     spent = [Result({})]
 
@@ -38,7 +38,7 @@ def run(loop: Loop, methods: Mapping[str, Method], outputs: Sequence[str], bound
         if not (unsettled := list(filter(stale, methods))):
             break
 
-    errors, notes = {}, []
+    errors, notes = dict[str, float](), []
     for stage in stages:
         estimate = closed.by_hand[stage.name]
         correction = found.get(stage.name) or by_hand(stage, estimate)

@@ -42,8 +42,7 @@ class HeaterLog:
     has_inlet: bool
 
     def date(self, day: float) -> dt.date:
-        moment: dt.datetime = (self.start + np.timedelta64(round(day * 86_400), "s")).item()
-        return moment.date()
+        return dt.datetime.fromisoformat(str(self.start + np.timedelta64(round(day * 86_400), "s"))).date()
 
 
 def read_log(design: Design, source: PlantLog, warnings: list[str]) -> HeaterLog:

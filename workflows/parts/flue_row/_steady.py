@@ -87,7 +87,7 @@ def solve_steady(design: Design, folder: Path, options: SolveOptions) -> Result:
     if donor:
         carry_over(donor, SolvedCase(folder, 0), flow_of(design, mesh))
     written = Result({}, cpu_seconds=seconds + time.thread_time() - start)
-    options = replace(options, start_from=donor and donor.folder)
+    options = replace(options, start_from=donor.folder if donor else None)
     return after([written, solve_periodic(folder, plan, flow_of(design, mesh), options, developed=_developed(design))])
 
 

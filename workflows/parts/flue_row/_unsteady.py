@@ -48,6 +48,8 @@ class _Averager:
 
     skipped: float
     least: float
+    leniency: float
+    """The energy may be out of balance by this many times the usual limit."""
     periods: list[Period] = field(default_factory=list)
     samples: list[dict[str, float]] = field(default_factory=list)
     times: list[int] = field(default_factory=list)
@@ -78,7 +80,7 @@ class _Averager:
         balances = {
             _UNFINISHED: float(unfinished),
             "mass_imbalance": abs(mean.leak / mean.mass_flow),
-            "energy_imbalance": float(abs((mean.renewed - storing) / mean.heats.sum() - 1)),
+            "energy_imbalance": float(abs((mean.renewed - storing) / mean.heats.sum() - 1)) / self.leniency,
         }
         return replace(now, outputs=outputs, watched={name: outputs[name] for name in MAIN}, balances=balances)
 
@@ -92,7 +94,8 @@ def solve_unsteady(design: Design, folder: Path, options: SolveOptions) -> Resul
     runs, donor, period = [replace(steady, cpu_seconds=steady.cpu_seconds + seconds)], last(folder / "steady"), None
     for name, steps, skipped in (("long-steps", 2, _GROWTH), ("half-steps", 1, _ADJUSTMENT)):
         step = steps * _STEP / options.mesh_refinement
-        averager = _Averager(skipped / step, _AVERAGING / step)
+        # The long steps only check the short ones, and balance less well: to 1 %, where the answer must to 0.2 %.
+        averager = _Averager(skipped / step, _AVERAGING / step, leniency=5 if steps > 1 else 1)
         runs.append(_follow(design, mesh, folder / name, options, step, averager, donor, period))
         if not runs[-1].good:
             return after(runs)

@@ -124,7 +124,7 @@ def uncertainty(
         errors = sampler.errors(name) | {
             "inputs": np.zeros(len(designs)) if means is None else means[name].to_numpy() - value
         }
-        totals[name] = value + sum(errors.values())
+        totals[name] = value + np.sum(list(errors.values()), axis=0)
         budgets[name] = _budget(value, totals[name], errors)
 
     met = {text: _meets(limit, totals, designs) for text, limit in zip(limits, constraints, strict=True)}
@@ -254,7 +254,7 @@ def _budget(value: float, total: np.ndarray, errors: Mapping[str, np.ndarray]) -
     lower, upper = np.quantile(total, [0.025, 0.975]).tolist()
     largest = max(shares, key=shares.__getitem__)
     advice = f"the {largest} share is the largest: {_ADVICE[largest]}"
-    return Budget(value, min(lower, value), max(upper, value), shares, ranges, advice)  # type: ignore[arg-type]
+    return Budget(value, min(lower, value), max(upper, value), shares, ranges, advice)
 
 
 def _meets(limit: Constraint, totals: Mapping[str, np.ndarray], designs: pd.DataFrame) -> np.ndarray:
