@@ -92,6 +92,7 @@ def pooled(part: Component, studies: Sequence[Study]) -> tuple[list[Result], lis
     columns = {each.name: np.array([run.inputs[each.name] for run in coarse]) for each in part.parameters}
     groups = pd.DataFrame(part.similarity.groups(columns)).apply(lambda x: np.log(x) if x.min() > 0 else x)
     corrected = correct(
+        part,
         coarse,
         probes,
         ((groups - groups.min()) / (groups.max() - groups.min())).fillna(0).to_numpy(),

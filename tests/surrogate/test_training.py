@@ -171,7 +171,7 @@ def test_a_stored_model_predicts_the_same(duct, scatter, tmp_path):
 
 def test_other_files_are_neither_loaded_nor_overwritten(duct, tmp_path):
     path, text = tmp_path / "model", json.dumps(duct.to_dict())
-    for content, cause in {text[:500]: "damaged", text.replace('"version": 3', '"version": 9'): "upgrade"}.items():
+    for content, cause in {text[:500]: "damaged", text.replace('"version": 4', '"version": 9'): "upgrade"}.items():
         path.write_text(content)
         with pytest.raises(ValueError, match=cause):
             Model.load(path)

@@ -15,6 +15,7 @@ from boilerlab.workflows import (
     Result,
     SolveOptions,
     export,
+    get_part,
     mesh,
     open_study,
     run_study,
@@ -75,6 +76,18 @@ def test_solve_gives_the_limit_and_a_wider_interval_when_a_mesh_fails(tmp_path):
 
 
 @pytest.mark.openfoam
+def test_a_temperature_has_the_interval_of_its_change(tmp_path):
+    def formula(design, folder, options):
+        drop = 10 * (1 - 0.1 / options.mesh_refinement**1.5)
+        return Result({"drop": drop, "exit": design["inlet"] - drop}, iteration_error={"drop": 0.01})
+
+    outputs = (Output("drop", "K", "drop", main=True, difference=True), Output("exit", "K", "exit", datum="inlet"))
+    part = Component("cooler", "A formula", (Parameter("inlet", 900.0, "K", "inlet"),), outputs, solve=formula)
+    found = solve(part, {}, tmp_path / "run", SolveOptions(fidelity="extrapolated")).outputs
+    assert found["exit_upper"] == pytest.approx(900 - found["drop_lower"])
+
+
+@pytest.mark.openfoam
 def test_a_study_learns_the_mesh_error_from_a_few_designs(tmp_path):
     given = {
         "part": made_up(),
@@ -102,12 +115,22 @@ def test_the_learnt_correction_holds_its_share_of_new_designs():
         points = random.random((40, 3))
         ratios = 1.1 + 0.05 * points[:, 0] + 0.01 * random.normal(size=40)
         probes = {at: Result({"y": ratios[at]}) for at in range(8)}
-        found = correct([Result({"y": 1.0})] * 40, probes, points, ["y"])
+        found = correct(made_up(), [Result({"y": 1.0})] * 40, probes, points, ["y"])
         held += [
             run.outputs["y_lower"] <= true <= run.outputs["y_upper"]
             for run, true in zip(found[8:], ratios[8:], strict=True)
         ]
     assert 0.9 <= np.mean(held) <= 0.995
+
+
+def test_a_temperature_is_corrected_by_its_change_so_that_the_balance_holds():
+    def run(inlet, drop):
+        return Result({"temperature_drop": drop, "exit_temperature": inlet - drop}, inputs={"gas_temperature": inlet})
+
+    coarse, probes = [run(500, 50), run(1000, 400), run(900, 100)], {0: run(500, 55), 1: run(1000, 440)}
+    found = correct(get_part("flue-channel"), coarse, probes, np.array([[0], [1], [0.5]]), ["exit_temperature"])[2]
+    assert found.outputs["temperature_drop"] == pytest.approx(110)
+    assert found.outputs["exit_temperature"] == pytest.approx(790)
 
 
 @pytest.mark.parametrize("command", [mesh, export])

@@ -35,7 +35,7 @@ class ErrorSummary:
 
 def of_run(part: Component, run: Result) -> ErrorSummary:
     own = {
-        name: half / abs(value)
+        name: half / abs(value) * change_scale(part, name, run.inputs | run.outputs)
         for name, value in run.outputs.items()
         if value and (half := half_width(run.outputs, name))
     }
@@ -74,7 +74,7 @@ def _summary(
         return {name: (ends[0] * scales[name], ends[1] * scales[name]) for name, ends in found.items() if ends}
 
     if fidelity == EXTRAPOLATED:
-        grid = scaled({name: (-own[name], own[name]) for name in names if name in own})
+        grid = {name: (-own[name], own[name]) for name in names if name in own}
         sentences = [f"Grid error, inside the interval: {_listed(grid)}."] if grid else []
     elif GRID in evidence and (grid := scaled({name: evidence[GRID].ends(name) for name in names})):
         sentences = [

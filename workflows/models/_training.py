@@ -12,6 +12,7 @@ from ..core.component import Component
 from ..core.options import EXTRAPOLATED, FIDELITIES
 from ..core.registry import get_part
 from ..core.result import Result
+from ..single.hand import _datum
 
 if TYPE_CHECKING:
     from ...surrogate import Model
@@ -71,28 +72,31 @@ def train_runs(
         fixed={name: value for name, value in good[0].inputs.items() if name not in inputs},
         metadata=metadata,
     )
-    return with_grid_error(model, metadata["grid_error"])
+    return with_grid_error(model, _grid_shares(good, outputs))
 
 
 def metadata_of(part: Component, good: Sequence[Result], outputs: Sequence[str]) -> dict[str, Any]:
     """What a model records of its part and of its runs' own errors, which are fractions at 95 %."""
-    halves = {
-        name: [
-            half / abs(run.outputs[name])
-            for run in good
-            if (half := half_width(run.outputs, name)) and run.outputs[name]
-        ]
-        for name in (outputs if good[0].fidelity == EXTRAPOLATED else ())
-    }
     return {
         "part": part.name,
         "revision": part.revision,
         "fidelity": good[0].fidelity,
         "objectives": dict(part.objectives),
         "differences": sorted(part.differences),
-        "grid_error": {name: statistics.median(each) for name, each in halves.items() if each},
+        "grid_error": _grid_shares(good, outputs, part),
         "iteration_error": statistics.median(max(run.iteration_error.values(), default=0.0) for run in good),
     }
+
+
+def _grid_shares(good: Sequence[Result], outputs: Sequence[str], part: Component | None = None) -> dict[str, float]:
+    """The median half-width of each output, as a fraction of it or, given a `part`, of the change that it makes."""
+    shares: dict[str, list[float]] = {}
+    for run in good if good[0].fidelity == EXTRAPOLATED else ():
+        for name in outputs:
+            if half := half_width(run.outputs, name):
+                change = run.outputs[name] - (_datum(part, name, run.inputs | run.outputs) if part else 0)
+                shares.setdefault(name, []).extend([half / abs(change)] if change else [])
+    return {name: statistics.median(each) for name, each in shares.items() if each}
 
 
 def with_grid_error(model: Model, shares: Mapping[str, float]) -> Model:

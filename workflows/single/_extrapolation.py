@@ -14,6 +14,7 @@ from ..core.options import SolveOptions
 from ..core.parameters import Design
 from ..core.registry import get_part
 from ..core.result import Result, after
+from .hand import _datum
 
 _LEAST_ORDER = 0.7
 """Where a mesh gave no answer, the others may be far from their limit."""
@@ -83,7 +84,10 @@ def _by_sequence(
         cpu_seconds=spent.cpu_seconds,
         solver_seconds=spent.solver_seconds,
     )
-    return _Limit(result, {name: rule.half_width(values, noise) for name, values in series.items()}, good[1].outputs)
+    # A temperature's noise is a share of the change that the part makes.
+    datums = {name: _datum(part, name, {**design, **finest.outputs}) for name in series}
+    halves = {name: rule.half_width([each - datums[name] for each in series[name]], noise) for name in series}
+    return _Limit(result, halves, good[1].outputs)
 
 
 def _case(folder: Path, refinement: float) -> Path:

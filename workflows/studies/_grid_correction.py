@@ -15,8 +15,10 @@ from ...surrogate._smoothing import Smoother
 from ...surrogate.samples import spread_out
 from ..batch.runner import Runner
 from ..core._intervals import half_width, is_diagnostic, is_end, with_interval
+from ..core.component import Component
 from ..core.options import EXTRAPOLATED
 from ..core.result import Result
+from ..single.hand import _datum
 from .spec import StudySpec
 
 LEAST_PROBES, DESIGNS_PER_PROBE = 4, 6
@@ -55,16 +57,46 @@ def run_extrapolated(spec: StudySpec, designs: Sequence[Mapping[str, object]], r
         warnings.append(f"only {len(probes)} design(s) could be extrapolated, so the results are the coarse mesh's")
         return Corrected(keys, dict(zip(keys, coarse, strict=True)), warnings)
     with_ends = [*spec.part.main_outputs, *spec.outputs]
-    return Corrected(keys, dict(zip(keys, correct(coarse, probes, points, with_ends), strict=True)), warnings)
+    return Corrected(
+        keys, dict(zip(keys, correct(spec.part, coarse, probes, points, with_ends), strict=True)), warnings
+    )
 
 
 def correct(
-    coarse: Sequence[Result], probes: Mapping[int, Result], points: np.ndarray, with_ends: Sequence[str]
+    part: Component,
+    coarse: Sequence[Result],
+    probes: Mapping[int, Result],
+    points: np.ndarray,
+    with_ends: Sequence[str],
 ) -> list[Result]:
     """Each of the `coarse` runs at zero cell size. `probes` are the extrapolated runs, by their place among them.
 
     The outputs named in `with_ends` get an interval. It holds the probes' own, and what the learnt ratio may miss.
+    For a temperature, the ratio is that of the change that the part makes.
     """
+    datums = [
+        {each.name: _datum(part, each.name, run.inputs | run.outputs) for each in part.outputs if each.datum}
+        if run.good
+        else {}
+        for run in coarse
+    ]
+    changes = _correct_ratios(
+        [_shifted(run, datum, -1) for run, datum in zip(coarse, datums, strict=True)],
+        {at: _shifted(probe, datums[at], -1) for at, probe in probes.items()},
+        points,
+        with_ends,
+    )
+    return [_shifted(run, datum, 1) for run, datum in zip(changes, datums, strict=True)]
+
+
+def _shifted(run: Result, datums: Mapping[str, float], sign: int) -> Result:
+    shifts = {name + end: sign * datum for name, datum in datums.items() for end in ("", "_lower", "_upper")}
+    return replace(run, outputs=run.outputs | {n: run.outputs[n] + by for n, by in shifts.items() if n in run.outputs})
+
+
+def _correct_ratios(
+    coarse: Sequence[Result], probes: Mapping[int, Result], points: np.ndarray, with_ends: Sequence[str]
+) -> list[Result]:
     learnt = [at for at, run in enumerate(coarse) if run.good and at not in probes]
     factors, doubts = _learn(coarse, probes, points, learnt, with_ends) if learnt else ({}, {})
     results = [replace(run, fidelity=EXTRAPOLATED) for run in coarse]

@@ -191,7 +191,7 @@ class _Sampler:
         change = abs(value) / change_scale(self.part, name, self.values) if self.part else abs(value)
         measured = partial(self._measured, name)
 
-        inside = abs(value) * metadata.get("grid_error", {}).get(name, 0.0)
+        inside = change * metadata.get("grid_error", {}).get(name, 0.0)
         half = max(self.values[f"{name}_upper"] - value, value - self.values[f"{name}_lower"])
         found = {"surrogate": np.sqrt(max(half**2 - inside**2, 0)) * normal[6 + self.model.outputs.index(name)]}
         by_cfd = self._fidelity in CFD_FIDELITIES
