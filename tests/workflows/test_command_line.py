@@ -68,7 +68,8 @@ def test_hand_gives_declared_outputs_without_openfoam(call, monkeypatch, part):
     assert all(isinstance(value, float) for value in result["outputs"].values())
     assert {*result["outputs"], *result["curves"]} <= set(get_part(part).units)
     text = call(f"hand {part} --curves").out
-    assert all(name in text for name in [*result["outputs"], *result["curves"]])
+    names = [name.removesuffix("_lower").removesuffix("_upper") for name in result["outputs"]]
+    assert all(name in text for name in [*names, *result["curves"]])
 
 
 def test_settings_take_units(call):

@@ -64,7 +64,7 @@ def test_an_order_above_the_schemes_does_not_narrow_the_uncertainty():
     found = extrapolate([1.0, 1.001, 1.1], EVEN)
     assert found.order > 10
     assert found.uncertainty == pytest.approx(1.25 * 0.001 / (1.5**2 - 1))
-    assert "flatter" in found.warnings[0]
+    assert "the true error may be larger" in found.warnings[0]
 
 
 def test_differences_within_the_iteration_error_mean_nothing():

@@ -55,7 +55,7 @@ RECORDS = {"study.json", "plan.json", "runs", "boilerlab.json", "boilerlab-mesh.
 WRITERS = [
     pytest.param(name, marks=[pytest.mark.openfoam] if name in {*SOLVING, "export"} else [])
     for name, command in typer.main.get_command(app).commands.items()
-    if any({"-o", "--output"} & set(option.opts) for option in command.params)
+    if any("-o" in option.opts for option in command.params)
 ]
 
 

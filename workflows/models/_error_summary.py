@@ -13,7 +13,7 @@ from ..core.parameters import Design
 from ..core.result import Result
 from ..single.hand import _datum
 from ._errors import GRID, MODELS, UNSTEADINESS, stored_evidence
-from .store import part_of
+from .store import part_of, shipped_parts
 
 if TYPE_CHECKING:
     from ...surrogate import Model
@@ -95,8 +95,9 @@ def _summary(
             }
     if not total:
         sentences.append("Model error: unmeasured, and not included.")
-    command = f"`boilerlab uncertainty {model or part.name} --solve -o DIR`"
-    sentences[-1] += f" {command} measures it for this design."
+    source = model or (part.name if part.name in shipped_parts() else "")
+    command = f"`boilerlab uncertainty {source or 'STUDY'} --solve -o DIR`"
+    sentences[-1] += f" {command} measures it for {'this design' if source else 'a design of a study'}."
     return ErrorSummary(grid or None, total or None, sentences)
 
 

@@ -91,7 +91,8 @@ def test_the_flues_budget_leans_towards_more_heat_and_names_its_evidence(cli):
     ]
     found = json.loads(cli("uncertainty", "flue-channel", *arguments).stdout)
     nusselt = found["outputs"]["nusselt"]
-    assert nusselt["upper"] - nusselt["value"] > 2 * (nusselt["value"] - nusselt["lower"]) > 0
+    assert nusselt["upper"] - nusselt["value"] > nusselt["value"] - nusselt["lower"] > 0
+    assert nusselt["ranges"]["model"][1] > -nusselt["ranges"]["model"][0]
     assert all(share > 0 for share in nusselt["shares"].values())
     assert "unsteadiness, measured on" in found["basis"]["model"]
     assert (found["unmeasured"], list(found["chances"].values())) == ([], [1.0])

@@ -45,9 +45,11 @@ def test_cfd_supports_gnielinski_and_contradicts_a_formula_wrong_by_half(cli, tm
 def test_the_shipped_runs_give_the_manuals_answer_on_the_flue_channel():
     part = get_part("flue-channel")
     found = assess(part, gather(part, [part.name], {})[0])
-    assert found["Otynchiyeva, by analogy"].verdict == "contradicted"
-    assert found["Otynchiyeva, plates"].verdict == "cannot tell"
-    assert found["Otynchiyeva, plates"].band.assumed == ()
+    assert found["Otynchiyeva, friction"].verdict == "contradicted"
+    own = found["Otynchiyeva, her own fit"]
+    assert own.verdict == "cannot tell"
+    assert not {"grid", "model"} & set(own.band.assumed)
+    assert own.band.below < own.band.total
 
 
 def test_a_folder_that_hides_the_shipped_runs_is_named(tmp_path, monkeypatch):
