@@ -48,7 +48,7 @@ def unseen() -> float:
             f"{name} by {choice}, {len(runs)} unseen runs: {errors.mean():.1%} on average, {errors.max():.1%} at most"
         )
         found[name] = errors.mean()
-    return found["pressure_drop"]
+    return float(found["pressure_drop"])
 
 
 if __name__ == "__main__":
