@@ -24,6 +24,8 @@ def compare(parts: list[str], builds: dict[str, str], folder: Path) -> bool:
     references: dict[str, dict[str, float]] = {}
     agreed = True
     for processors, part, version in product((1, 2), parts, builds):
+        if part == "flue-row" and processors > 1:
+            continue  # A row always runs on one processor.
         case, label = folder / f"{part}-{version}-{processors}", f"{part:18} v{version} on {processors}:"
         options = SolveOptions(openfoam=builds[version], processors=processors, mesh_cache=folder / "meshes")
         result = load_result(case) or solve(part, DESIGNS.get(part), case, options)

@@ -49,7 +49,9 @@ def test_slow_examples_are_well_formed(page):
         if block.mark == "slow" and block.language == "python":
             compile(block.text, block.place, "exec")
         elif block.mark == "slow" and block.language in SHELLS:
-            for line in re.findall(r"^boilerlab ((?:'[^'\n]*'|[^|>&\n])*)", block.text.replace("\\\n", " "), re.MULTILINE):
+            for line in re.findall(
+                r"^boilerlab ((?:'[^'\n]*'|[^|>&\n])*)", block.text.replace("\\\n", " "), re.MULTILINE
+            ):
                 name, *arguments = shlex.split(line, comments=True)
                 commands[name].make_context(name, arguments)  # raises for an unknown or a missing option
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-MOST_CHARACTERS = 500
+MOST_CHARACTERS = 1000
 _MOST_DEPTH = 40
 _Function = Callable[[Any, Any], Any]
 """Takes the module to calculate with, `math` or `numpy`, and the argument."""

@@ -64,9 +64,9 @@ def _summary(
     remedy: str,
     model: str,
 ) -> ErrorSummary:
-    names = [name for name in part.main_outputs if outputs.get(name)] or [
-        name for name in outputs if name in part.units
-    ][:3]
+    declared = [each.name for each in part.outputs if outputs.get(each.name)]
+    main = [name for name in part.main_outputs if name in declared]
+    names = declared if len(declared) <= 4 else main or declared[:3]
     evidence = stored_evidence(part, design, fidelity)
     scales = {name: change_scale(part, name, {**design, **outputs}) for name in names}
 

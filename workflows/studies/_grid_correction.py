@@ -74,10 +74,9 @@ def correct(
     The outputs named in `with_ends` get an interval. It holds the probes' own, and what the learnt ratio may miss.
     For a temperature, the ratio is that of the change that the part makes.
     """
+    counted = {each.name for each in part.outputs if each.datum}
     datums = [
-        {each.name: _datum(part, each.name, run.inputs | run.outputs) for each in part.outputs if each.datum}
-        if run.good
-        else {}
+        {name: _datum(part, name, run.inputs | run.outputs) for name in run.outputs if run.good and name in counted}
         for run in coarse
     ]
     changes = _correct_ratios(

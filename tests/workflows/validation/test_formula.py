@@ -81,7 +81,7 @@ def test_a_function_names_its_arguments_after_the_run():
         ("Nu = Re.real", "cannot read"),
         ("Nu = open('made', 'w')", "cannot read"),
         ("Nu = " + "(" * 100 + "1" + ")" * 100, "fewer levels"),
-        ("Nu = " + "1+" * 300 + "1", "under 500"),
+        ("Nu = " + "1+" * 600 + "1", "under 1000"),
     ],
 )
 def test_what_is_not_arithmetic_is_refused(text, message):
