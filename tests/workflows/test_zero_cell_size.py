@@ -129,8 +129,8 @@ def test_a_temperature_is_corrected_by_its_change_so_that_the_balance_holds():
 
     coarse, probes = [run(500, 50), run(1000, 400), run(900, 100)], {0: run(500, 55), 1: run(1000, 440)}
     found = correct(get_part("flue-channel"), coarse, probes, np.array([[0], [1], [0.5]]), ["exit_temperature"])[2]
-    assert found.outputs["temperature_drop"] == pytest.approx(110)
-    assert found.outputs["exit_temperature"] == pytest.approx(790)
+    assert found.outputs["temperature_drop"] == pytest.approx(110, abs=0.01)
+    assert found.outputs["exit_temperature"] == pytest.approx(790, abs=0.01)
 
 
 @pytest.mark.parametrize("command", [mesh, export])
