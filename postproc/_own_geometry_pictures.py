@@ -63,7 +63,8 @@ def _section(volume: pv.UnstructuredGrid, case: SolvedCase) -> tuple[pv.PolyData
         np.argmax([cut.area * weight if cut.n_cells else 0 for cut, (*_, weight) in zip(cuts, planes, strict=True)])
     )
     (axis, at, _), cut = planes[best], cuts[best]
-    cut.points = np.array(cut.points)[:, [*(other for other in range(3) if other != axis), axis]]
+    order = [*(other for other in range(3) if other != axis), axis]
+    cut.points = np.array(cut.points)[:, order]  # type: ignore[assignment]
     shown = round(float(at / size[axis]), 3) * float(size[axis]) + 0
     return cut, f", at {'xyz'[axis]} = {shown:.3g} m"
 
