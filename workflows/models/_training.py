@@ -56,7 +56,6 @@ def train_runs(
     if not (inputs and outputs):
         raise TooFewRuns("the good runs are all the same design" if outputs else "the runs give none of its outputs")
     shaped = [name for name in good[0].curves if curves and len({len(run.curves.get(name, ())) for run in good}) == 1]
-    metadata = metadata_of(component, good, outputs)
     model = train(
         table[[*inputs, *outputs]],
         inputs,
@@ -70,7 +69,7 @@ def train_runs(
         units=component.units,
         defaults={name: component.parameter(name).default for name in inputs},
         fixed={name: value for name, value in good[0].inputs.items() if name not in inputs},
-        metadata=metadata,
+        metadata=metadata_of(component, good, outputs),
     )
     return with_grid_error(model, _grid_shares(good, outputs))
 
