@@ -49,7 +49,7 @@ def nodes(mesh, patch):
     return mesh.points[np.unique(mesh.patches[patch])]
 
 
-@settings(max_examples=12)
+@settings(max_examples=25)
 @given(channels())
 def test_any_valid_channel_gives_a_closed_mesh_of_the_right_size(shape):
     mesh = shape.mesh()

@@ -55,7 +55,8 @@ RECORDS = {"study.json", "plan.json", "runs", "boilerlab.json", "boilerlab-mesh.
 WRITERS = [
     pytest.param(name, marks=[pytest.mark.openfoam] if name in {*SOLVING, "export"} else [])
     for name, command in typer.main.get_command(app).commands.items()
-    if any("-o" in option.opts for option in command.params)
+    if any({"-o", "--output"} & set(option.opts) for option in command.params)
+    and name != "formula"  # Its --output names a column, and it writes no file.
 ]
 
 
